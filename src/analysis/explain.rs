@@ -1,0 +1,1 @@
+//! Says why a checksum or length is wrong.

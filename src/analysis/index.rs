@@ -1,0 +1,154 @@
+//! The rows of a capture at 16 bytes each. Everything else about a row is worked out when it is asked for.
+
+use std::collections::BTreeMap;
+
+use super::{Plan, RowView, Splitter};
+use crate::capture::{Capture, Stamp};
+use crate::model::{RowKind, Severity};
+use crate::protocol::{Frame, Protocol};
+
+/// Rows are stored in blocks, so that growing never copies them.
+const BLOCK_ROWS: usize = 4096;
+
+#[derive(Clone, Copy)]
+struct Entry {
+    /// Where the first byte is, from the capture's start. Captures that are indexed stay under 4 GiB.
+    start: u32,
+    /// The bytes in this row and all earlier ones.
+    end: u32,
+    context: u32,
+    kind: RowKind,
+    worst: Option<Severity>,
+    tag: u8,
+    /// The protocol's place in the registry, with the two flags below.
+    slot: u8,
+}
+
+const STITCHED: u8 = 0x80;
+const JOINED: u8 = 0x40;
+const NO_PROTOCOL: u8 = 0x3f;
+const _: () = assert!(size_of::<Entry>() == 16);
+
+/// Running totals of rows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    pub frames: u64,
+    /// Frames with an error.
+    pub bad: u64,
+    pub noise_bytes: u64,
+    pub bytes: u64,
+}
+
+impl Tally {
+    #[inline]
+    pub fn count(&mut self, kind: RowKind, length: usize, valid: bool) {
+        self.frames += u64::from(kind == RowKind::Frame);
+        self.bad += u64::from(kind == RowKind::Frame && !valid);
+        self.noise_bytes += if kind == RowKind::Noise { length as u64 } else { 0 };
+        self.bytes += length as u64;
+    }
+}
+
+/// Belongs to one capture, which may grow. After discarding from the capture, build a new index.
+pub struct Index {
+    splitter: Splitter,
+    blocks: Vec<Vec<Entry>>,
+    /// The bytes of the rows that are not in one piece in the capture.
+    stitched: BTreeMap<usize, Box<[u8]>>,
+    tally: Tally,
+}
+
+impl Index {
+    pub fn new(plan: Plan, capture: &Capture) -> Self {
+        let splitter = Splitter::new(plan, capture);
+        Self { splitter, blocks: Vec::new(), stitched: BTreeMap::new(), tally: Tally::default() }
+    }
+
+    /// Indexes all that the capture holds.
+    pub fn build(plan: Plan, capture: &Capture) -> Self {
+        let mut index = Self::new(plan, capture);
+        index.advance(capture, usize::MAX);
+        index
+    }
+
+    /// Indexes about `budget` more bytes. Returns whether it stopped for the budget, with work left.
+    pub fn advance(&mut self, capture: &Capture, budget: usize) -> bool {
+        let Self { splitter, blocks, stitched, tally } = self;
+        splitter.advance(capture, budget, &mut |row| {
+            let verdict = row.verdict();
+            tally.count(row.kind, row.bytes().len(), verdict.is_valid());
+            if row.stitched {
+                stitched.insert(row.index() as usize, row.bytes().into());
+            }
+            let slot = row.protocol().and_then(Protocol::slot).map_or(NO_PROTOCOL, |slot| slot as u8);
+            let entry = Entry {
+                start: (row.start - capture.start()) as u32,
+                end: tally.bytes as u32,
+                context: row.frame.context,
+                kind: row.kind,
+                worst: verdict.worst,
+                tag: row.frame.tag,
+                slot: slot | (STITCHED * u8::from(row.stitched)) | (JOINED * u8::from(row.joined)),
+            };
+            match blocks.last_mut() {
+                Some(block) if block.len() < BLOCK_ROWS => block.push(entry),
+                _ => blocks.push(vec![entry]),
+            }
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.blocks.last().map_or(0, |last| (self.blocks.len() - 1) * BLOCK_ROWS + last.len())
+    }
+
+    pub fn tally(&self) -> Tally {
+        self.tally
+    }
+
+    pub fn splitter(&self) -> &Splitter {
+        &self.splitter
+    }
+
+    /// A row's kind and its worst diagnostic, without dissecting it.
+    pub fn health(&self, row: usize) -> Option<(RowKind, Option<Severity>)> {
+        self.entry(row).map(|entry| (entry.kind, entry.worst))
+    }
+
+    #[inline]
+    pub fn view<'a>(&'a self, capture: &'a Capture, row: usize) -> Option<RowView<'a>> {
+        let Entry { start, end, context, kind, tag, slot, .. } = self.entry(row)?;
+        let offset = self.entry(row.wrapping_sub(1)).map_or(0, |previous| previous.end);
+        let (start, stitched) = (capture.start() + u64::from(start), slot & STITCHED != 0);
+        let bytes =
+            if stitched { self.stitched.get(&row)? } else { capture.slice(start, start + u64::from(end - offset)) };
+        let event = match kind {
+            RowKind::Event => capture.events().get(context as usize - capture.discarded().1),
+            _ => None,
+        };
+        let stamp = match event {
+            Some(event) => Stamp { time: event.time, ..Stamp::default() },
+            None => capture.stamp_of(&capture.mark_at(start)),
+        };
+        let decoder = (slot & NO_PROTOCOL != NO_PROTOCOL).then(|| self.splitter.decoder((slot & NO_PROTOCOL).into()));
+        let frame = Frame { bytes, row: row as u64, tag, context, stamp };
+        Some(RowView {
+            kind,
+            offset: offset.into(),
+            start,
+            stitched,
+            joined: slot & JOINED != 0,
+            frame,
+            decoder,
+            event,
+        })
+    }
+
+    pub fn views<'a>(&'a self, capture: &'a Capture) -> impl Iterator<Item = RowView<'a>> {
+        (0..self.len()).filter_map(|row| self.view(capture, row))
+    }
+
+    #[inline]
+    fn entry(&self, row: usize) -> Option<Entry> {
+        self.blocks.get(row / BLOCK_ROWS)?.get(row % BLOCK_ROWS).copied()
+    }
+}

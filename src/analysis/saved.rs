@@ -1,0 +1,1 @@
+//! Saved captures, which are pcapng.

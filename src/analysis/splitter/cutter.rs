@@ -1,0 +1,125 @@
+//! Cuts one stretch of bytes into numbered rows.
+
+use super::carry::Carry;
+use crate::analysis::RowView;
+use crate::capture::{Capture, Event, Mark, Stamp};
+use crate::model::RowKind;
+use crate::protocol::{Cut, Decoder, End, Frame, MAX_FRAME, MAX_NOISE, PROTOCOLS, Protocol, Settings, Window};
+
+pub(super) type Emit<'a> = &'a mut dyn FnMut(&RowView<'_>);
+
+/// Bytes of one direction, in the capture or in a carry, with the marks of whichever holds them.
+pub(super) struct Stretch<'a> {
+    pub bytes: &'a [u8],
+    pub offset: u64,
+    pub marks: &'a [Mark],
+    pub end: End,
+    pub carry: Option<&'a Carry>,
+}
+
+pub(super) struct Cutter {
+    /// In the order of the registry.
+    decoders: Vec<Box<dyn Decoder>>,
+    rows: u64,
+    bytes: u64,
+    /// Where the last search for a mark ended. The next one is usually close by.
+    mark_hint: usize,
+}
+
+impl Cutter {
+    pub fn new(settings: &Settings) -> Self {
+        let decoders = PROTOCOLS.iter().map(|protocol| (protocol.decoder)(settings)).collect();
+        Self { decoders, rows: 0, bytes: 0, mark_hint: 0 }
+    }
+
+    pub fn decoder(&self, slot: usize) -> (&'static Protocol, &dyn Decoder) {
+        (PROTOCOLS[slot], &*self.decoders[slot])
+    }
+
+    pub fn forget(&mut self) {
+        self.decoders.iter_mut().for_each(|decoder| decoder.forget());
+    }
+
+    /// The number of the capture's marks at or before `offset`.
+    pub fn marks_after(&mut self, capture: &Capture, offset: u64) -> usize {
+        let marks = capture.marks();
+        let fits = |count: &usize| {
+            *count <= marks.len()
+                && (*count == 0 || marks[count - 1].offset <= offset)
+                && marks.get(*count).is_none_or(|next| next.offset > offset)
+        };
+        let near = [self.mark_hint, self.mark_hint + 1].into_iter().find(fits);
+        self.mark_hint = near.unwrap_or_else(|| marks.partition_point(|mark| mark.offset <= offset));
+        self.mark_hint
+    }
+
+    /// Hands out the rows at the front of `stretch`, for about `budget` bytes. Returns how many bytes they hold.
+    pub fn cut(
+        &mut self,
+        capture: &Capture,
+        protocol: Option<&'static Protocol>,
+        stretch: &Stretch<'_>,
+        budget: usize,
+        emit: Emit<'_>,
+    ) -> usize {
+        let slot = protocol.and_then(Protocol::slot);
+        let mut passed = match stretch.carry {
+            None => self.marks_after(capture, stretch.offset),
+            Some(_) => 0,
+        };
+        let mut taken = 0;
+        while taken < stretch.bytes.len().min(budget) {
+            let (rest, offset) = (&stretch.bytes[taken..], stretch.offset + taken as u64);
+            passed += stretch.marks[passed..].iter().take_while(|mark| mark.offset <= offset).count();
+            let current = passed.checked_sub(1).map(|at| &stretch.marks[at]);
+            let marks = &stretch.marks[passed - usize::from(current.is_some_and(|mark| mark.offset == offset))..];
+            let stamp = match stretch.carry {
+                Some(carry) => capture.stamp_of(&capture.mark_at(carry.locate(offset, 1).0)),
+                None => current.map_or_else(Stamp::default, |mark| capture.stamp_of(mark)),
+            };
+            let window = match rest.len() < MAX_FRAME {
+                true => Window { bytes: rest, end: stretch.end, offset, marks },
+                false => Window { bytes: &rest[..MAX_FRAME], end: End::Open, offset, marks },
+            };
+            let Some(cut) = self.ask_framer(slot.filter(|_| !stamp.junk), &window) else { break };
+
+            let mut frame = Frame { bytes: &rest[..cut.length], row: self.rows, tag: cut.tag, context: 0, stamp };
+            if let (Some(slot), RowKind::Frame) = (slot, cut.kind) {
+                frame.context = self.decoders[slot].track(&frame);
+            }
+            let decoder = slot.filter(|_| cut.kind != RowKind::Noise).map(|slot| self.decoder(slot));
+            let (start, stitched) = stretch.carry.map_or((offset, false), |carry| carry.locate(offset, cut.length));
+            let (kind, joined) = (cut.kind, cut.joined);
+            emit(&RowView { kind, offset: self.bytes, start, stitched, joined, frame, decoder, event: None });
+            self.rows += 1;
+            self.bytes += cut.length as u64;
+            taken += cut.length;
+        }
+        taken
+    }
+
+    #[inline]
+    fn ask_framer(&mut self, slot: Option<usize>, window: &Window<'_>) -> Option<Cut> {
+        let length = window.bytes.len();
+        let cut = match slot {
+            Some(slot) => self.decoders[slot].cut(window),
+            None => window.cut_noise(|_| None),
+        };
+        debug_assert!(
+            cut.map_or(!window.is_closed(), |cut| (1..=length).contains(&cut.length)),
+            "{cut:?} in {window:?}"
+        );
+        // A framer that has seen all that it ever will and still waits must not stall the capture.
+        let stalled = || (window.is_closed() || length == MAX_FRAME).then(|| Cut::noise(length.min(MAX_NOISE)));
+        cut.filter(|cut| (1..=length).contains(&cut.length)).or_else(stalled)
+    }
+
+    /// Hands out the event with this number.
+    pub fn event(&mut self, event: &Event, number: usize, emit: Emit<'_>) {
+        let stamp = Stamp { time: event.time, ..Stamp::default() };
+        let frame = Frame { row: self.rows, context: number as u32, stamp, ..Frame::default() };
+        let (kind, offset, start, event) = (RowKind::Event, self.bytes, event.offset, Some(event));
+        emit(&RowView { kind, offset, start, stitched: false, joined: false, frame, decoder: None, event });
+        self.rows += 1;
+    }
+}

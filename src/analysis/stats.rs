@@ -1,0 +1,1 @@
+//! Statistics of a capture and its devices.

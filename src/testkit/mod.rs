@@ -1,0 +1,92 @@
+//! Helpers for the tests of every module.
+
+pub mod cases;
+pub mod properties;
+
+use proptest::strategy::Strategy;
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+
+use crate::model::text::{from_hex, to_hex};
+use crate::model::{Field, Row, RowKind, Severity, UNREAD, Value};
+use crate::protocol::Settings;
+
+pub fn hex(text: &str) -> Vec<u8> {
+    from_hex(text).unwrap_or_else(|| panic!("not hex: {text}"))
+}
+
+pub fn settings(pairs: &[(&str, &str)]) -> Settings {
+    let mut settings = Settings::default();
+    pairs.iter().for_each(|(key, value)| settings.set(key, value).unwrap());
+    settings
+}
+
+/// Decodes hex, a message to a line, and checks the structure of the rows.
+pub fn decode(protocol: &str, text: &str, settings: &[(&str, &str)]) -> Vec<Row> {
+    let options = crate::Options::new().protocol(protocol).input("hex");
+    let rows =
+        crate::decode(text, &settings.iter().fold(options, |options, (key, value)| options.set(key, value))).unwrap();
+    assert_well_formed(&rows);
+    rows
+}
+
+/// The value of the first field with this id.
+#[track_caller]
+pub fn value<'a>(row: &'a Row, id: &str) -> &'a Value {
+    &Field::find(&row.fields, id).unwrap_or_else(|| panic!("no {id} in {}", to_hex(&row.bytes))).value
+}
+
+pub fn diagnostic_ids(row: &Row) -> Vec<&'static str> {
+    row.diagnostics.iter().map(|diagnostic| diagnostic.id).collect()
+}
+
+/// Runs `test` on `cases` values, the same ones every time.
+#[track_caller]
+pub fn for_seeded<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value)) {
+    let config = Config { cases, failure_persistence: None, max_shrink_iters: 400, ..Config::default() };
+    let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let outcome = runner.run(&strategy, |value| {
+        test(value);
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+/// Rows tile the capture, leaves tile each frame, and everything reported is registered and safe to show.
+pub fn assert_well_formed(rows: &[Row]) {
+    let mut offset = 0;
+    for (index, row) in rows.iter().enumerate() {
+        let hex = to_hex(&row.bytes);
+        assert_eq!((row.index, row.offset), (index as u64, offset), "{hex}");
+        offset += row.bytes.len() as u64;
+        assert_eq!(row.valid, row.diagnostics.iter().all(|diagnostic| diagnostic.severity != Severity::Error));
+        assert!(row.diagnostics.iter().all(|diagnostic| diagnostic.span().end <= row.bytes.len()), "{hex}");
+        let shown = Field::walk(&row.fields).flat_map(|field| [&*field.display, &*field.label]);
+        for text in shown.chain(row.diagnostics.iter().map(|d| &*d.message)).chain([&*row.summary]) {
+            assert!(!text.contains(char::is_control), "{text:?} of {hex} has a control character");
+        }
+        if row.kind == RowKind::Frame {
+            assert_frame_well_formed(row, &hex);
+        }
+    }
+}
+
+fn assert_frame_well_formed(row: &Row, hex: &str) {
+    let protocol = crate::protocol::by_id(row.protocol.unwrap()).unwrap();
+    assert!(!row.summary.is_empty(), "{hex} has no summary");
+    let mut covered = 0..0;
+    for field in Field::walk(&row.fields) {
+        let def = field.def.unwrap();
+        let registered = def.id.starts_with("frame.") || protocol.all_fields().any(|known| std::ptr::eq(known, def));
+        assert!(registered, "{} is not registered", def.id);
+        assert!(!(row.valid && def.id == UNREAD.id), "the valid frame {hex} has unread bytes at {}", field.offset);
+        if field.children.is_empty() && field.length > 0 && field.span() != covered {
+            assert_eq!(field.offset, covered.end, "{} in {hex}", field.id);
+            covered = field.span();
+        }
+    }
+    assert_eq!(covered.end, row.bytes.len(), "{hex}");
+    for diagnostic in &row.diagnostics {
+        let mut known = protocol.diagnostics.iter().chain(crate::model::common::ALL);
+        assert!(known.any(|def| def.id == diagnostic.id), "{} is not registered", diagnostic.id);
+    }
+}
