@@ -1,7 +1,14 @@
 //! Reads text and files into captures, and works out which format they are in.
 
+mod stream;
+
+pub use stream::Stream;
+
 use crate::capture::{Boundary, Capture};
-use crate::model::text::from_hex;
+use crate::model::text::{Counted, from_hex};
+
+/// How much of an input decides its format.
+pub const HEAD: usize = 64 * 1024;
 
 /// A capture, and how it was read.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,6 +30,14 @@ pub struct Loaded {
     pub settings: Vec<(String, String)>,
     /// The user's notes, each by the offset of its row's first byte in the capture.
     pub notes: Vec<(u64, String)>,
+}
+
+impl Loaded {
+    /// How the input was read, in one line: "hexdump -C, 129 bytes, 1 title line ignored".
+    pub fn notice(&self) -> String {
+        let size = format!("{}, {}", self.format_name, Counted(self.capture.end(), "byte"));
+        self.remarks.iter().fold(size, |notice, remark| notice + ", " + remark)
+    }
 }
 
 /// Why input cannot be read.
@@ -82,4 +97,10 @@ pub fn read(source: Source<'_>, format: Option<&str>, files: &[&'static FileForm
 /// The id and name of every format that `read` takes.
 pub fn formats(files: &[&'static FileFormat]) -> Vec<(&'static str, &'static str)> {
     [("hex", "hex"), ("raw", "raw bytes")].into_iter().chain(files.iter().map(|file| (file.id, file.name))).collect()
+}
+
+/// Whether a file that begins with `head`, its first `HEAD` bytes, is plain bytes that need no reader.
+pub fn is_raw(head: Source<'_>, files: &[&'static FileFormat]) -> bool {
+    !files.iter().any(|file| (file.recognise)(head))
+        && std::str::from_utf8(head.bytes).is_err_and(|error| error.error_len().is_some())
 }
