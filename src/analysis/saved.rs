@@ -1,1 +1,0 @@
-//! Saved captures, which are pcapng.
