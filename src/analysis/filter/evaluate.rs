@@ -1,0 +1,177 @@
+//! The sink that runs a filter's tests on what a dissector reports.
+
+use std::fmt::{Arguments, Write};
+
+use super::names::{Property, Subject};
+use super::{Filter, Judgement, Test};
+use crate::analysis::RowView;
+use crate::model::text::from_hex;
+use crate::model::{
+    Channel, DiagnosticDef, Fact, Field, FieldDef, Raw, Reading, RowKind, Severity, Sink, Span, Time, Wants, Wire,
+};
+
+const NANOS_PER_DAY: i64 = 86_400_000_000_000;
+
+struct Evaluation<'a> {
+    tests: &'a [Test],
+    wants: Wants,
+    /// A bit for each test that some value has passed.
+    passed: u128,
+    valid: bool,
+    time: Option<Time>,
+    has_source: bool,
+    source: &'a mut String,
+    summary: &'a mut String,
+}
+
+/// Without `dissect`, the row counts as valid.
+#[inline]
+pub(super) fn evaluate(filter: &Filter, row: &RowView<'_>, dissect: bool) -> Judgement {
+    let [source, summary] = &mut *filter.scratch.borrow_mut();
+    summary.clear();
+    let (tests, wants) = (&filter.tests[..], filter.wants);
+    let mut sink = Evaluation { tests, wants, passed: 0, valid: true, time: None, has_source: false, source, summary };
+    if dissect {
+        row.dissect(&mut sink);
+    }
+    let mut passed = sink.passed;
+    for (bit, test) in tests.iter().enumerate() {
+        let passes = match test.subject {
+            Subject::Property(property) => sink.of_row(property, row).is_some_and(|value| test.check.passes(value)),
+            Subject::TreeField(def) => passes_in_tree(test, def, row),
+            Subject::Field(_) => false,
+        };
+        if passes {
+            passed |= 1 << bit;
+        }
+    }
+    Judgement { matches: filter.expression.holds(passed), valid: sink.valid }
+}
+
+/// The fields that only a tree has are opaque bytes.
+#[cold]
+fn passes_in_tree(test: &Test, def: &FieldDef, row: &RowView<'_>) -> bool {
+    let row = row.to_row();
+    let mut values = Field::walk(&row.fields).filter(|field| field.id == def.id).map(|field| &field.value);
+    values.any(|value| value.as_str().and_then(from_hex).is_some_and(|bytes| test.check.passes(Raw::Bytes(&bytes))))
+}
+
+/// The channel's name, with `digits` as room for a number.
+fn name_of<'a>(channel: Channel<'a>, digits: &'a mut [u8; 10]) -> &'a [u8] {
+    match channel {
+        Channel::Name(name) => name,
+        Channel::Number(mut number) => {
+            let digits = &mut digits[..=number.checked_ilog10().unwrap_or(0) as usize];
+            for digit in digits.iter_mut().rev() {
+                (*digit, number) = (b'0' + (number % 10) as u8, number / 10);
+            }
+            digits
+        }
+    }
+}
+
+impl Evaluation<'_> {
+    /// The value of a property that a row has at most once.
+    #[inline]
+    fn of_row<'v>(&'v self, property: Property, row: &RowView<'v>) -> Option<Raw<'v>> {
+        let stamp = &row.frame.stamp;
+        Some(match property {
+            Property::Protocol => row.protocol()?.id.into(),
+            Property::Kind => row.kind.name().into(),
+            Property::Valid => self.valid.into(),
+            Property::Index => row.index().into(),
+            Property::Offset => row.offset.into(),
+            Property::Length => row.bytes().len().into(),
+            Property::Bytes => Raw::Bytes(row.bytes()),
+            Property::Direction => stamp.direction?.name().into(),
+            Property::Topic => stamp.topic?.into(),
+            Property::Summary => self.summary.as_str().into(),
+            Property::Source if row.kind == RowKind::Frame && !self.has_source => "".into(),
+            Property::Time => stamp.time.or(self.time).filter(|time| time.has_date())?.nanos.into(),
+            Property::TimeOfDay => match stamp.time.or(self.time)? {
+                time if time.has_date() => time.nanos.rem_euclid(NANOS_PER_DAY).into(),
+                time => time.nanos.into(),
+            },
+            _ => return None,
+        })
+    }
+
+    fn offer(&mut self, property: Property, value: Raw<'_>) {
+        self.passed |= passed_by(self.tests, property, value);
+    }
+}
+
+fn passed_by(tests: &[Test], property: Property, value: Raw<'_>) -> u128 {
+    let passing = tests.iter().enumerate().filter(|(_, test)| test.subject.is(property) && test.check.passes(value));
+    passing.fold(0, |passed, (bit, _)| passed | 1 << bit)
+}
+
+/// The rarer tests on a measurement, out of line to keep the test of its value quick.
+#[inline(never)]
+fn passes_by_name(test: &Test, reading: &Reading<'_>) -> bool {
+    let mut digits = [0; 10];
+    let channel = name_of(reading.channel, &mut digits);
+    match test.subject {
+        Subject::Property(Property::Channel) => test.check.passes(Raw::Text(channel)),
+        Subject::Property(Property::Unit) => reading.unit.is_some_and(|unit| test.check.passes(unit.into())),
+        _ => test.channel.as_deref() == Some(channel) && test.check.passes(reading.value),
+    }
+}
+
+impl Sink for Evaluation<'_> {
+    fn wants(&self) -> Wants {
+        self.wants
+    }
+
+    fn diagnostic(&mut self, def: &'static DiagnosticDef, _: Span, _: Arguments<'_>) {
+        self.valid &= def.severity != Severity::Error;
+        self.offer(Property::Diagnostic, def.id.into());
+        self.offer(Property::Severity, def.severity.name().into());
+    }
+
+    fn field(&mut self, def: &'static FieldDef, _: Wire, _: Span, value: Raw<'_>, _: &[u8]) {
+        for (bit, test) in self.tests.iter().enumerate() {
+            if matches!(test.subject, Subject::Field(own) if std::ptr::eq(own, def)) && test.check.passes(value) {
+                self.passed |= 1 << bit;
+            }
+        }
+    }
+
+    fn summary(&mut self, text: Arguments<'_>) {
+        let _ = self.summary.write_fmt(text);
+    }
+
+    fn source(&mut self, name: Arguments<'_>) {
+        self.source.clear();
+        let _ = self.source.write_fmt(name);
+        self.has_source = true;
+        self.passed |= passed_by(self.tests, Property::Source, self.source.as_str().into());
+    }
+
+    fn time(&mut self, time: Time) {
+        self.time = Some(time);
+    }
+
+    fn sample(&mut self, reading: &Reading<'_>) {
+        for (bit, test) in self.tests.iter().enumerate() {
+            let passes = match test.subject {
+                Subject::Property(Property::Sample) if test.channel.is_none() => test.check.passes(reading.value),
+                Subject::Property(Property::Sample | Property::Channel | Property::Unit) => {
+                    passes_by_name(test, reading)
+                }
+                _ => false,
+            };
+            if passes {
+                self.passed |= 1 << bit;
+            }
+        }
+    }
+
+    fn fact(&mut self, fact: Fact<'_>) {
+        match fact {
+            Fact::Lost(count @ 1..) => self.offer(Property::Lost, count.into()),
+            Fact::Asks | Fact::Unanswered => self.offer(Property::Request, true.into()),
+            _ => {}
+        }
+    }
+}
