@@ -33,6 +33,7 @@ pub struct Protocol {
     pub reshapes: fn(&[Field]) -> Vec<Reshape>,
     pub acknowledge: Option<Acknowledge>,
     /// What a simulated device and its host exchange in one step. Steps count from 0 and are 200 ms apart.
+    /// It is decoded with the settings of the first example.
     pub demo: fn(u64, Time) -> Vec<DemoMessage>,
 }
 

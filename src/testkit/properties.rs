@@ -140,7 +140,7 @@ pub fn demo_is_valid_traffic(protocol: &'static Protocol) {
         }
         capture.boundary(Boundary::Pause);
     }
-    let rows = rows_of(protocol, &capture, &Settings::default());
+    let rows = rows_of(protocol, &capture, &settings(protocol.examples[0].settings));
     assert_eq!(rows.iter().find(|row| !row.valid), None);
     assert_eq!(rows.iter().map(|row| row.bytes.clone()).collect::<Vec<_>>(), sent);
     assert!(rows.iter().map(|row| row.samples.len()).sum::<usize>() >= 100, "the demo has too little to plot");
