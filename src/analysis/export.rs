@@ -1,1 +1,0 @@
-//! Writes rows in the formats that users take away.

@@ -1,1 +1,0 @@
-//! Statistics of a capture and its devices.
