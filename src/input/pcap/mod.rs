@@ -1,0 +1,105 @@
+//! pcap and pcapng files: MQTT messages on TCP, and serial bytes in the user link types.
+
+pub mod container;
+mod link;
+mod mqtt;
+mod network;
+mod splitter;
+mod tcp;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+pub mod tests;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
+
+use container::Packet;
+use network::{Network, Survey};
+
+use super::{FileFormat, InputError, Loaded, Source};
+use crate::capture::{Boundary, Stamp};
+use crate::model::text::Counted;
+
+pub static FORMAT: FileFormat =
+    FileFormat { id: "pcap", name: "pcap or pcapng", recognise: |source| container::recognise(source.bytes), read };
+
+/// The link types that are set aside for private use, USER0 to USER15.
+pub const USER_LINKS: RangeInclusive<u32> = 147..=162;
+
+/// How often each thing was met that the user should hear of, by its noun and the words after it.
+#[derive(Default)]
+struct Remarks(BTreeMap<(&'static str, &'static str), u64>);
+
+impl Remarks {
+    fn count(&mut self, noun: &'static str, rest: &'static str) {
+        *self.0.entry((noun, rest)).or_default() += 1;
+    }
+
+    fn into_texts(self) -> impl Iterator<Item = String> {
+        self.0.into_iter().map(|((noun, rest), count)| format!("{} {rest}", Counted(count, noun)))
+    }
+}
+
+fn read(source: Source<'_>) -> Result<Loaded, InputError> {
+    let (mut loaded, survey) = read_once(source.bytes, Survey::new())?;
+    // Of a connection whose start is missing, only its later packets tell whether it is MQTT, and which version.
+    if !survey.is_empty() {
+        drop(loaded);
+        loaded = read_once(source.bytes, survey)?.0;
+    }
+    if loaded.capture.is_empty() {
+        let details = if loaded.remarks.is_empty() { "it has no packets".into() } else { loaded.remarks.join(", ") };
+        return Err(InputError::new(format!("this capture holds no MQTT messages and no serial bytes: {details}")));
+    }
+    Ok(loaded)
+}
+
+fn read_once(file: &[u8], survey: Survey) -> Result<(Loaded, Survey), InputError> {
+    let (mut loaded, mut remarks, mut network) = (Loaded::default(), Remarks::default(), Network::new(survey));
+    let (mut unknown_links, mut serial_interfaces) = (BTreeSet::new(), BTreeSet::new());
+    let faults = container::packets(file, &mut |packet| {
+        if USER_LINKS.contains(&packet.link) {
+            serial_interfaces.extend(packet.direction.is_none().then_some(packet.interface));
+            return push_serial(&mut loaded, &packet);
+        }
+        match link::segment_of(&packet) {
+            Ok(segment) => network.take(&segment, &mut loaded.capture, &mut remarks),
+            Err(link::Other::Link) => _ = unknown_links.insert(packet.link),
+            Err(link::Other::Protocol) => remarks.count("packet", "other than TCP passed over"),
+            Err(link::Other::Fragment) => remarks.count("IP fragment", "passed over"),
+            Err(link::Other::Damaged) => remarks.count("packet", "with cut or damaged headers passed over"),
+        }
+    })?;
+    let survey = network.finish(&mut loaded.capture, &mut remarks);
+    loaded.remarks.extend(remarks.into_texts());
+    loaded.remarks.extend(unknown_links.iter().map(|link| format!("packets of link type {link} passed over")));
+    if serial_interfaces.len() > 1 {
+        loaded.remarks.push(format!("bytes of {} serial interfaces merged", serial_interfaces.len()));
+    }
+    loaded.remarks.extend(faults);
+    Ok((loaded, survey))
+}
+
+/// A packet may be one frame or whatever one read returned, so its end counts as a line break does.
+fn push_serial(Loaded { capture, notes, .. }: &mut Loaded, packet: &Packet<'_>) {
+    if packet.dropped > 0 {
+        capture.event(packet.time, format!("The recorder dropped {}", Counted(packet.dropped, "packet")), true);
+    }
+    if !packet.data.is_empty() {
+        if !packet.comments.is_empty() {
+            notes.push((capture.end(), packet.comments.join("\n")));
+        }
+        capture.boundary(Boundary::Line);
+        capture.stamp(Stamp { time: packet.time, direction: packet.direction, ..Stamp::default() });
+        capture.push(packet.data);
+        capture.boundary(Boundary::Line);
+    } else if !packet.comments.is_empty() {
+        capture.event(packet.time, packet.comments.join("; "), false);
+    }
+    if packet.snapped > 0 {
+        capture.event(packet.time, snapped_text(packet.snapped), true);
+    }
+}
+
+fn snapped_text(bytes: u64) -> String {
+    format!("The capture's snap length cut off {}", Counted(bytes, "byte"))
+}

@@ -1,0 +1,96 @@
+//! Puts the segments of one direction of a TCP connection in order.
+
+use std::collections::BTreeMap;
+
+use super::link::Segment;
+use crate::model::Time;
+
+/// The most segments that wait for a missing one. They stay in the file, so they cost little.
+const MAX_WAITING: usize = 1024;
+
+/// The next stretch of the stream.
+#[derive(Clone, Copy)]
+pub struct Piece<'a> {
+    /// Bytes before `bytes` that the capture lacks.
+    pub missing: u64,
+    pub bytes: &'a [u8],
+    /// Bytes behind `bytes` that were not stored.
+    pub snapped: u64,
+    pub time: Option<Time>,
+}
+
+impl Piece<'_> {
+    fn length(&self) -> i64 {
+        self.bytes.len() as i64 + self.snapped as i64
+    }
+}
+
+#[derive(Default)]
+pub struct Reassembly<'a> {
+    /// The sequence number of the stream's first byte.
+    origin: Option<u32>,
+    /// The bytes handed out or given up.
+    position: i64,
+    /// Holes that end at or before this position will not be filled.
+    hopeless: i64,
+    waiting: BTreeMap<i64, Piece<'a>>,
+    latest: Option<Time>,
+}
+
+impl<'a> Reassembly<'a> {
+    /// Whether a SYN with this sequence number belongs to another connection between the same ports.
+    pub fn is_restarted_by(&self, sequence: u32) -> bool {
+        self.origin.is_some_and(|origin| origin != sequence.wrapping_add(1))
+    }
+
+    /// Returns whether the segment only repeats what is known.
+    pub fn add(&mut self, segment: &Segment<'a>) -> bool {
+        let sequence = segment.tcp.sequence_number().wrapping_add(segment.tcp.syn().into());
+        let origin = *self.origin.get_or_insert(sequence);
+        let start = self.position_of(sequence, origin);
+        let piece = Piece { missing: 0, bytes: segment.tcp.payload(), snapped: segment.snapped, time: segment.time };
+        // An empty segment still shows that bytes before it are missing, unless it is just one: a FIN counts as that.
+        let is_news = start + piece.length() > self.position + i64::from(piece.length() == 0)
+            && self.waiting.get(&start).is_none_or(|known| known.length() < piece.length());
+        if is_news {
+            self.waiting.insert(start, piece);
+        }
+        !is_news && piece.length() > 0
+    }
+
+    /// What the receiver has acknowledged will not be sent again.
+    pub fn acknowledged(&mut self, sequence: u32) {
+        if let Some(origin) = self.origin {
+            self.hopeless = self.hopeless.max(self.position_of(sequence, origin));
+        }
+    }
+
+    pub fn close(&mut self) {
+        self.hopeless = i64::MAX;
+    }
+
+    pub fn next_piece(&mut self) -> Option<Piece<'a>> {
+        loop {
+            let start = *self.waiting.first_key_value()?.0;
+            if start > self.position.max(self.hopeless) && self.waiting.len() <= MAX_WAITING {
+                return None;
+            }
+            let piece = self.waiting.remove(&start)?;
+            let end = start + piece.length();
+            if end > self.position + i64::from(piece.length() == 0) {
+                let known = usize::try_from(self.position - start).unwrap_or(0);
+                let bytes = piece.bytes.get(known..).unwrap_or_default();
+                let snapped = piece.snapped.min((end - self.position) as u64);
+                let missing = (start - self.position).max(0) as u64;
+                // A segment that overtook another is of use only once that one has come.
+                (self.position, self.latest) = (end, self.latest.max(piece.time));
+                return Some(Piece { missing, bytes, snapped, time: self.latest });
+            }
+        }
+    }
+
+    /// Sequence numbers wrap, so this is the nearest position that has this one.
+    fn position_of(&self, sequence: u32, origin: u32) -> i64 {
+        self.position + i64::from(sequence.wrapping_sub(origin).wrapping_sub(self.position as u32) as i32)
+    }
+}
