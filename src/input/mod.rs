@@ -1,5 +1,6 @@
 //! Reads text and files into captures, and works out which format they are in.
 
+pub mod pcap;
 mod stream;
 
 pub use stream::Stream;
