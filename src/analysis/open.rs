@@ -1,10 +1,13 @@
 //! Reads any input: the general formats, and the files of each protocol.
 
+use super::saved;
 use crate::input::{self, FileFormat, InputError, Loaded, Source};
 use crate::protocol::PROTOCOLS;
 
+/// A saved capture is a pcapng file too, so it comes first.
 pub fn file_formats() -> Vec<&'static FileFormat> {
-    PROTOCOLS.iter().flat_map(|protocol| protocol.files).collect()
+    let of_protocols = PROTOCOLS.iter().flat_map(|protocol| protocol.files);
+    [&saved::FORMAT, &input::pcap::FORMAT].into_iter().chain(of_protocols).collect()
 }
 
 /// Reads `source` in the format with this id, or in the one that fits best.

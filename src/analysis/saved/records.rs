@@ -1,4 +1,4 @@
-//! The marks and events of a stretch of a capture, packed. docs/saved-captures.md gives the layout.
+//! The marks and events of a stretch of a capture, packed.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -31,6 +31,14 @@ fn code_in<T: PartialEq>(table: &[T], value: T) -> u64 {
     table.iter().position(|known| *known == value).unwrap_or_default() as u64
 }
 
+pub fn boundary_code(boundary: Boundary) -> u64 {
+    code_in(&BOUNDARIES, boundary)
+}
+
+pub fn boundary_of(code: usize) -> Option<Boundary> {
+    BOUNDARIES.get(code).copied()
+}
+
 /// Packs the marks within `stretch` and the events. Events lie within it too, and get their marks when restored.
 pub fn pack(capture: &Capture, stretch: Range<u64>, events: &[Event], out: &mut Vec<u8>) {
     let mut packer = Packer { out, offset: stretch.start, nanos: 0, label: [None; 2], labels: BTreeMap::new() };
@@ -44,7 +52,7 @@ pub fn pack(capture: &Capture, stretch: Range<u64>, events: &[Event], out: &mut 
         while let Some(event) = events.next_if(|event| event.offset < mark.offset) {
             packer.event(event);
         }
-        packer.record(code_in(&BOUNDARIES, mark.boundary), mark.offset, capture.stamp_of(mark));
+        packer.record(boundary_code(mark.boundary), mark.offset, capture.stamp_of(mark));
     }
     events.for_each(|event| packer.event(event));
 }

@@ -83,3 +83,10 @@ fn damage_behind_a_right_checksum_is_read_or_refused_whole() {
         }
     });
 }
+
+#[test]
+fn a_chunk_of_format_1_still_opens() {
+    let mut capture = Capture::new();
+    assert_eq!(append(&mut capture, include_bytes!("../../../../tests/fixtures/chunk-v1.bin")), Ok(0));
+    assert_eq!(contents(&capture), contents(&frozen_capture()));
+}

@@ -1,6 +1,7 @@
 //! Captures to store, and what must survive.
 
 mod chunks;
+mod files;
 
 use proptest::collection::vec;
 use proptest::option;
