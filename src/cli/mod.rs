@@ -1,86 +1,74 @@
 //! The command line: a thin shell over the library.
 
-use std::error::Error;
-use std::io::{BufRead, Read, Write};
-use std::path::PathBuf;
+mod arguments;
+mod decode;
+mod encode;
+mod notice;
+mod pump;
+mod source;
+mod stats;
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, StdoutLock, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::analysis::{Splitter, detect::detect, open::open};
-use crate::input::Source;
-use crate::protocol::{Settings, by_id};
-use crate::{Field, Options};
+use crate::input::InputError;
+use arguments::Command;
 
-#[derive(Parser)]
-enum Command {
-    Decode {
-        file: Option<PathBuf>,
-        #[arg(long, default_value = "auto")]
-        protocol: String,
-        #[arg(long, default_value = "jsonl", value_parser = ["jsonl"])]
-        output: String,
-        #[arg(long)]
-        set: Vec<String>,
-    },
-    Encode {
-        #[arg(long)]
-        set: Vec<String>,
-    },
-}
+/// With `--check`, there are bad frames or noise.
+const FAULTS_FOUND: u8 = 1;
+const REFUSED: u8 = 2;
 
-#[derive(serde::Deserialize)]
-struct Tree {
-    protocol: String,
-    fields: Vec<Field>,
+/// Why a command ends early.
+enum Stop {
+    /// Whoever reads the output has seen enough.
+    PipeClosed,
+    Refused(String),
 }
 
 pub fn main() -> ExitCode {
-    run(Command::parse()).map_or_else(
-        |error| {
-            eprintln!("framescope: {error}");
-            ExitCode::from(2)
-        },
-        |()| ExitCode::SUCCESS,
-    )
+    let outcome = match Command::parse() {
+        Command::Decode(arguments) => decode::run(&arguments),
+        Command::Encode(settings) => encode::run(&settings.options()).map(|()| ExitCode::SUCCESS),
+    };
+    outcome.unwrap_or_else(|stop| match stop {
+        Stop::PipeClosed => ExitCode::SUCCESS,
+        Stop::Refused(why) => {
+            tell(format_args!("error: {why}"));
+            ExitCode::from(REFUSED)
+        }
+    })
 }
 
-fn run(command: Command) -> Result<(), Box<dyn Error>> {
-    let mut out = std::io::BufWriter::new(std::io::stdout().lock());
-    match command {
-        Command::Decode { file, protocol, set, .. } => {
-            let (file, mut bytes) = (file.filter(|file| file.as_os_str() != "-"), Vec::new());
-            match &file {
-                Some(file) => bytes = std::fs::read(file)?,
-                None => _ = std::io::stdin().read_to_end(&mut bytes)?,
-            }
-            let loaded =
-                open(Source { bytes: &bytes, name: file.as_ref().and_then(|file| file.file_name()?.to_str()) }, None)?;
-            let mut settings = Settings::default();
-            let implied = loaded.settings.iter().map(|(key, value)| (key.as_str(), value.as_str()));
-            for (key, value) in implied.chain(set.iter().filter_map(|pair| pair.split_once('='))) {
-                settings.set(key, value)?;
-            }
-            let plan = detect(&loaded.capture, by_id(&protocol).or_else(|| by_id(loaded.protocol?)), &settings).plan;
-            let mut rows = Vec::new();
-            Splitter::new(plan, &loaded.capture)
-                .advance(&loaded.capture, usize::MAX, &mut |row| rows.push(row.to_row()));
-            for row in rows {
-                writeln!(out, "{}", serde_json::to_string(&row)?)?;
-            }
-        }
-        Command::Encode { set } => {
-            let pairs = set.iter().filter_map(|pair| pair.split_once('='));
-            let options = pairs.fold(Options::new(), |options, (key, value)| options.set(key, value));
-            for line in std::io::stdin().lock().lines() {
-                let tree: Tree = serde_json::from_str(&line?)?;
-                writeln!(
-                    out,
-                    "{}",
-                    crate::model::text::to_hex(&crate::encode(&tree.protocol, &tree.fields, &options)?)
-                )?;
-            }
+/// Writes a line to standard error, which may be closed.
+fn tell(message: impl Display) {
+    let _ = writeln!(io::stderr(), "framescope: {message}");
+}
+
+fn buffered_output() -> BufWriter<StdoutLock<'static>> {
+    BufWriter::with_capacity(64 * 1024, io::stdout().lock())
+}
+
+/// For errors of the output. Those of the input name their file.
+impl From<io::Error> for Stop {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::PipeClosed,
+            _ => Self::Refused(format!("cannot write the output: {error}")),
         }
     }
-    Ok(())
+}
+
+impl From<crate::Error> for Stop {
+    fn from(error: crate::Error) -> Self {
+        Self::Refused(error.to_string())
+    }
+}
+
+impl From<InputError> for Stop {
+    fn from(error: InputError) -> Self {
+        Self::Refused(error.to_string())
+    }
 }

@@ -1,0 +1,150 @@
+//! Moves an input through reading, detection and framing, holding no more of it than it must.
+
+use std::time::{Duration, Instant};
+
+use super::Stop;
+use super::source::{Arrival, Source};
+use crate::Options;
+use crate::analysis::detect::{Confidence, Detection, SAMPLE_BYTES};
+use crate::analysis::open::{file_formats, open};
+use crate::analysis::{RowView, Splitter};
+use crate::capture::{Boundary, Capture};
+use crate::input::{self, Loaded, Stream};
+
+/// An input up to this size is read whole, so that all of it has a say in its format and protocols.
+const READ_WHOLE: usize = 4 << 20;
+/// How long a live input that never falls silent is collected before it is looked at.
+const COLLECTING: Duration = Duration::from_millis(500);
+/// How long a live input waits for more evidence when its protocol is in doubt.
+const DOUBTING: Duration = Duration::from_secs(2);
+/// The bytes that are framed between two calls of `Consumer::breathe`.
+const SLICE: usize = 1 << 20;
+
+pub(super) trait Consumer {
+    /// Comes once, before the first row. The capture is still growing if the input is streamed.
+    fn start(&mut self, loaded: &Loaded, detection: &Detection) -> Result<(), Stop>;
+
+    fn row(&mut self, capture: &Capture, row: &RowView<'_>) -> std::io::Result<()>;
+
+    /// Comes between slices of work and before waiting for input, with how much is done and of how much.
+    fn breathe(&mut self, done: u64, total: Option<u64>) -> Result<(), Stop>;
+}
+
+struct Pump<'a> {
+    options: &'a Options,
+    consumer: &'a mut dyn Consumer,
+    splitter: Option<Splitter>,
+}
+
+/// Hands every row of `source` to `consumer`, and returns how the input was read.
+pub(super) fn pump(source: &mut Source, options: &Options, consumer: &mut dyn Consumer) -> Result<Loaded, Stop> {
+    let mut pump = Pump { options, consumer, splitter: None };
+    let (head, is_whole) = read_head(source)?;
+    let loaded = match is_whole {
+        true => open(input::Source { bytes: &head, name: source.name.as_deref() }, options.format())?,
+        false => pump.stream(source, head)?,
+    };
+    if pump.splitter.is_none() {
+        pump.start(&loaded, options.detect(&loaded)?)?;
+    }
+    while pump.advance(&loaded.capture, SLICE)? {
+        pump.consumer.breathe(pump.splitter.as_ref().map_or(0, Splitter::position), Some(loaded.capture.end()))?;
+    }
+    Ok(loaded)
+}
+
+/// The start of the input, and whether that is all of it.
+fn read_head(source: &mut Source) -> Result<(Vec<u8>, bool), Stop> {
+    let is_live = source.size.is_none();
+    let enough = if source.size.is_some_and(|size| size > READ_WHOLE as u64) { input::HEAD } else { READ_WHOLE };
+    let (mut head, mut began) = (Vec::new(), None);
+    while head.len() <= enough {
+        match source.next()? {
+            Arrival::Bytes(bytes) => head.extend_from_slice(bytes),
+            Arrival::Silence if head.is_empty() => continue,
+            Arrival::Silence => break,
+            Arrival::End => return Ok((head, true)),
+        }
+        if is_live && began.get_or_insert_with(Instant::now).elapsed() > COLLECTING {
+            break;
+        }
+    }
+    Ok((head, false))
+}
+
+impl Pump<'_> {
+    /// Hands out rows while the input lasts. The last ones are left for the finished capture.
+    fn stream(&mut self, source: &mut Source, head: Vec<u8>) -> Result<Loaded, Stop> {
+        let (began, total, mut done) = (Instant::now(), source.size, head.len() as u64);
+        let mut stream = Stream::new(source.name.as_deref(), self.options.format(), &file_formats())?;
+        let (mut fed, mut is_silent) = (stream.feed(&head), false);
+        drop(head);
+        loop {
+            if fed.is_ok() && total.is_none() && (is_silent || stream.loaded().format.is_empty()) {
+                fed = stream.quiet();
+            }
+            if self.splitter.is_none() {
+                self.try_to_start(stream.loaded(), total.is_none(), began.elapsed() > DOUBTING || fed.is_err())?;
+            }
+            self.drain(stream.capture_mut(), is_silent || fed.is_err())?;
+            self.consumer.breathe(done, total)?;
+            fed?;
+            (fed, is_silent) = match source.next()? {
+                Arrival::Bytes(bytes) => {
+                    done += bytes.len() as u64;
+                    (stream.feed(bytes), false)
+                }
+                Arrival::Silence => (Ok(()), true),
+                Arrival::End => return Ok(stream.finish()?),
+            };
+        }
+    }
+
+    /// Printed rows cannot be taken back, so this waits for as much evidence as the input allows.
+    fn try_to_start(&mut self, loaded: &Loaded, is_live: bool, is_overdue: bool) -> Result<(), Stop> {
+        let is_plenty = loaded.capture.bytes().len() >= SAMPLE_BYTES;
+        if loaded.capture.is_empty() || !(is_live || is_plenty || is_overdue) {
+            return Ok(());
+        }
+        let detection = self.options.detect(loaded)?;
+        let is_enough = match detection.confidence {
+            Confidence::Given | Confidence::Sure => true,
+            Confidence::Unsure => is_overdue,
+            Confidence::Unknown => false,
+        };
+        if is_enough || is_plenty { self.start(loaded, detection) } else { Ok(()) }
+    }
+
+    fn start(&mut self, loaded: &Loaded, detection: Detection) -> Result<(), Stop> {
+        self.consumer.start(loaded, &detection)?;
+        self.splitter = Some(Splitter::new(detection.plan, &loaded.capture));
+        Ok(())
+    }
+
+    /// Hands out the rows that a growing capture has ready, and frees their bytes.
+    fn drain(&mut self, capture: &mut Capture, is_silent: bool) -> Result<(), Stop> {
+        if is_silent && self.splitter.as_ref().is_some_and(|splitter| splitter.position() < capture.end()) {
+            capture.boundary(Boundary::Pause);
+        }
+        while self.advance(capture, SLICE)? {}
+        if let Some(splitter) = &self.splitter {
+            capture.discard_before(splitter.needs_from());
+        }
+        Ok(())
+    }
+
+    /// Returns whether there is work left.
+    fn advance(&mut self, capture: &Capture, budget: usize) -> Result<bool, Stop> {
+        let Some(splitter) = &mut self.splitter else { return Ok(false) };
+        let mut failure = None;
+        let has_more = splitter.advance(capture, budget, &mut |row| {
+            if failure.is_none()
+                && let Err(error) = self.consumer.row(capture, row)
+            {
+                failure = Some(error);
+            }
+        });
+        splitter.forget();
+        failure.map_or(Ok(has_more), |error| Err(error.into()))
+    }
+}
