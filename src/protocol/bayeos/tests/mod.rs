@@ -1,0 +1,2 @@
+use super::PROTOCOL;
+crate::testkit::properties::protocol_properties!(&PROTOCOL);
