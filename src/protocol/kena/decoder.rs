@@ -1,0 +1,251 @@
+//! Cuts, tracks and dissects KEN-A frames.
+
+use std::io::Write;
+
+use super::fields::{Element, flag};
+use super::framer::{self, CUT_OFF, LONGEST_FRAME};
+use super::history::{Context, History, Request, Step};
+use super::outline::{Comparison, Ending, Outline};
+use super::parts::Parts;
+use super::protocol_type::ProtocolType;
+use super::{checksums, coding, faults, summary, tree};
+use crate::model::text::{Counted, Grouped};
+use crate::model::{Channel, Cursor, Fact, Outcome, RowKind, Span};
+use crate::protocol::{Cut, Decoder, Frame, Window};
+
+pub struct KenA {
+    history: History,
+    /// The latest sound frame and its outline, which spare tracking and dissecting it a second and third reading.
+    latest_bytes: Vec<u8>,
+    latest: Outline,
+}
+
+impl KenA {
+    pub fn new(rollover: Option<u8>) -> Self {
+        Self { history: History::new(rollover), latest_bytes: Vec::new(), latest: Outline::default() }
+    }
+}
+
+impl Decoder for KenA {
+    fn cut(&mut self, window: &Window<'_>) -> Option<Cut> {
+        let (cut, outline) = framer::cut(window)?;
+        let bytes = &window.bytes[..cut.length];
+        if let Some(outline) = outline {
+            self.latest = outline;
+            self.latest_bytes.clear();
+            self.latest_bytes.extend_from_slice(bytes);
+        } else if cut.kind == RowKind::Idle && bytes.contains(&flag::SYNC) {
+            self.history.widen_type(ProtocolType::SYNC);
+        }
+        Some(cut)
+    }
+
+    fn track(&mut self, frame: &Frame<'_>) -> u32 {
+        match frame.bytes == self.latest_bytes {
+            true => self.history.track(frame, &self.latest),
+            false => self.history.track(frame, &Outline::of(frame.bytes)),
+        }
+    }
+
+    fn dissect(&self, frame: &Frame<'_>, cursor: &mut Cursor<'_, '_>) -> Outcome {
+        let (bytes, wants) = (frame.bytes, cursor.wants());
+        if bytes.first() != Some(&flag::START) {
+            cursor.summary(format_args!("no start flag"));
+            return Err(cursor.fail(&faults::MISSING_START, 0..1, format_args!("Start flag FB is missing")));
+        }
+        let fresh;
+        let outline = if !self.latest.has_remarks && bytes == self.latest_bytes {
+            &self.latest
+        } else {
+            fresh = Outline::read(bytes, cursor);
+            report_ending(frame, &fresh, cursor);
+            &fresh
+        };
+        let is_valid = outline.is_sound() && outline.end == bytes.len();
+        let context = self.history.context(frame.context);
+        // A draft may use more than the frame whose context it has.
+        let used = || if is_valid { ProtocolType::of(outline) } else { ProtocolType::default() };
+        let protocol_type = || self.history.protocol_type(&context).with(used());
+
+        match outline.in_use(Element::From) {
+            Some(address) => cursor.source(format_args!("{address}")),
+            None => cursor.source(format_args!("")),
+        }
+        if wants.claims || wants.facts {
+            claim_checksum(outline, cursor);
+        }
+        if wants.claims {
+            claim_length(outline, cursor);
+        }
+        if is_valid {
+            report_context(frame, outline, &context, cursor);
+        }
+        if wants.facts && is_valid {
+            cursor.fact(Fact::Evidence(evidence(outline)));
+            cursor.fact(Fact::Detail("Protocol type", format_args!("{}", protocol_type())));
+        }
+        if wants.samples && is_valid {
+            report_samples(outline, cursor);
+        }
+        if wants.summary {
+            summary::write(outline, &context, cursor);
+        }
+        if wants.fields {
+            tree::report_frame(outline, cursor)?;
+            tree::report_context(frame.row, outline, &context, protocol_type(), cursor)?;
+        }
+        Ok(())
+    }
+
+    fn forget(&mut self) {
+        self.history.forget();
+    }
+}
+
+pub fn report_ending(frame: &Frame<'_>, outline: &Outline, cursor: &mut Cursor<'_, '_>) {
+    let length = frame.bytes.len();
+    let (last, rest) = (length.saturating_sub(1)..length, outline.end..length);
+    let (missing, cut_off) = (&faults::MISSING_END, &faults::START_INSIDE_FRAME);
+    match outline.ending {
+        Ending::EndFlag if !rest.is_empty() => {
+            let message = format_args!("End flag comes {} early", Counted(rest.len() as u64, "byte"));
+            cursor.report(&faults::EARLY_END, outline.end - 1..length, message);
+        }
+        Ending::EndFlag | Ending::Garbled => {}
+        Ending::StartFlag => {
+            cursor.report(cut_off, rest.start..rest.start + 1, format_args!("Start flag FB inside the frame"));
+        }
+        Ending::OutOfBytes if count_takes_end_flag(frame.bytes, outline) => {
+            let declared = outline.get(Element::Length).unwrap_or_default();
+            let message = format_args!("Length {declared} is too large: it takes the end flag as data");
+            cursor.report(missing, outline.length_field.clone(), message);
+        }
+        Ending::OutOfBytes if frame.tag == CUT_OFF => {
+            cursor.report(cut_off, last, format_args!("Cut off: the next frame starts before FE"));
+        }
+        Ending::OutOfBytes if length == LONGEST_FRAME => {
+            cursor.report(missing, last, format_args!("No end flag within {} bytes", Grouped(length as u64)));
+        }
+        Ending::OutOfBytes => cursor.report(missing, last, format_args!("End flag FE is missing")),
+    }
+}
+
+fn count_takes_end_flag(bytes: &[u8], outline: &Outline) -> bool {
+    outline.data.is_some_and(|data| data.counted && data.end == bytes.len()) && bytes.last() == Some(&flag::END)
+}
+
+fn claim_checksum(outline: &Outline, cursor: &mut Cursor<'_, '_>) {
+    if let (Some(comparison), Some(covered), Some(check)) = (outline.comparison, outline.covered(), outline.check) {
+        let Comparison { algorithm, found, expected } = comparison;
+        cursor.claim_checksum(algorithm, checksums::ALL, covered, check.body(), (found, expected));
+    }
+}
+
+fn claim_length(outline: &Outline, cursor: &mut Cursor<'_, '_>) {
+    let Some(declared) = outline.get(Element::Length) else { return };
+    let (frame, data) = (cursor.frame(), outline.data.map_or(0..0, |data| data.body()));
+    let algorithm = outline.get(Element::ChecksumType).and_then(checksums::by_type);
+    let check = algorithm.map_or(0, |algorithm| 1 + checksums::digits(algorithm));
+    let actual = match outline.ending {
+        Ending::EndFlag => data.len(),
+        _ if !count_takes_end_flag(frame, outline) => return,
+        _ => data.len().saturating_sub(1 + if outline.check.is_none() { check } else { 0 }),
+    };
+    let values = outline.data.map_or(0, |part| coding::values(part.lead, &frame[data.clone()]).count());
+    let mistakes = [
+        ("counts the data flag", 1),
+        ("is one less, as in early versions of KEN-A", -1),
+        ("counts the checksum", check as isize),
+        ("counts the header", data.start as isize),
+        ("counts the whole frame", (frame.len() - actual) as isize),
+        ("counts values instead of bytes", if values > 0 { values as isize - actual as isize } else { 0 }),
+    ];
+    let mistakes: Vec<_> = mistakes.into_iter().filter(|(_, change)| *change != 0).collect();
+    cursor.claim_length(outline.length_field.clone(), (declared.into(), actual), &mistakes);
+}
+
+/// In bits: the two flags, the top bit of each 7-bit byte, the order of the parts, the countdown and the length.
+fn evidence(outline: &Outline) -> u8 {
+    let seven_bit = outline.data.filter(|data| !data.counted).map_or(0, |data| data.body().len());
+    let countdown = outline.check.map_or(0, |check| 4 * check.body().len());
+    let length = outline.get(Element::Length).map_or(0, |_| 4);
+    (16 + seven_bit + 2 * outline.orderly_parts + countdown + length).min(u8::MAX.into()) as u8
+}
+
+#[inline]
+fn report_context(frame: &Frame<'_>, outline: &Outline, context: &Context, cursor: &mut Cursor<'_, '_>) {
+    let place = |lead: u8| part_at(frame.bytes, lead);
+    let sequence = || place(Element::Sequence.lead());
+    match (context.step, outline.in_use(Element::Sequence)) {
+        (Step::Lost(count), Some(number)) => {
+            let message = format_args!("{} lost before sequence number {number}", Counted(count.into(), "frame"));
+            cursor.report(&faults::LOST_FRAMES, sequence(), message);
+            cursor.fact(Fact::Lost(count.into()));
+        }
+        (Step::Repeated, Some(number)) => {
+            cursor.report(&faults::REPEATED_SEQUENCE, sequence(), format_args!("Sequence number {number} repeated"));
+        }
+        (Step::EarlyRollover(last), Some(_)) => {
+            let message = format_args!("Sequence restarts after {last}: taken as its rollover, not as a loss");
+            cursor.report(&faults::EARLY_ROLLOVER, sequence(), message);
+        }
+        _ => {}
+    }
+    if context.lost_subframes > 0 {
+        let message = format_args!("{} missing before this one", Counted(context.lost_subframes.into(), "sub-frame"));
+        cursor.report(&faults::LOST_SUBFRAMES, place(flag::SUBFRAME), message);
+    }
+    if context.not_connected {
+        let message = format_args!("Claims a connection that was closed");
+        cursor.report(&faults::NOT_CONNECTED, place(Element::Connection.lead()), message);
+    }
+    if Request::ALL.iter().any(|request| request.is_made_by(outline)) {
+        cursor.fact(Fact::Asks);
+    }
+    for request in Request::ALL.into_iter().filter(|request| request.is_answered_by(outline)) {
+        // Features and connection states are also sent unasked.
+        let lead = match (context.answered_row(request, frame.row), request) {
+            (Some(row), _) => {
+                cursor.fact(Fact::Answers(row));
+                continue;
+            }
+            (None, Request::Ping) => flag::PONG,
+            (None, Request::Receipt) => Element::ErrorControl.lead(),
+            (None, _) => continue,
+        };
+        cursor.report(&faults::UNASKED, place(lead), format_args!("No {} waits for this answer", request.name()));
+    }
+}
+
+/// Where the flag `lead`, or the element that it is the lead of, lies.
+fn part_at(frame: &[u8], lead: u8) -> Span {
+    let mask = if lead < flag::NULL { 0xf0 } else { 0xff };
+    Parts::new(frame).find(|part| part.lead & mask == lead).map_or(0..0, |part| part.span())
+}
+
+fn report_samples(outline: &Outline, cursor: &mut Cursor<'_, '_>) {
+    let Some(data) = outline.data else { return };
+    let (start, bytes) = (data.body().start, &cursor.frame()[data.body()]);
+    let in_frame = |span: Span| start + span.start..start + span.end;
+    let subframe = outline.subframe.map_or(0, |(number, _)| number);
+    let mut name = [0; 16];
+    if matches!(data.lead, flag::ASCII | flag::IMPLIED) {
+        for (position, number) in (1..).zip(coding::text_numbers(bytes)) {
+            let channel = number.label.map_or_else(|| channel_at(subframe, position, &mut name), Channel::Name);
+            cursor.sample(channel, number.value, number.unit, None, in_frame(number.span));
+        }
+    }
+    for (position, (span, value)) in (1..).zip(coding::values(data.lead, bytes)) {
+        cursor.sample(channel_at(subframe, position, &mut name), value.into(), None, None, in_frame(span));
+    }
+}
+
+/// The channel of a value without a label: its position, and from the second sub-frame on `2.1`, `2.2` and so forth.
+fn channel_at(subframe: u8, position: u32, name: &mut [u8; 16]) -> Channel<'_> {
+    let mut free = &mut name[..];
+    if subframe < 2 || write!(free, "{subframe}.{position}").is_err() {
+        return Channel::Number(position);
+    }
+    let unused = free.len();
+    Channel::Name(&name[..name.len() - unused])
+}
