@@ -16,6 +16,8 @@ mod protocol;
 pub mod cli;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod testkit;
+#[cfg(any(test, target_arch = "wasm32"))]
+mod web;
 
 pub use api::{Error, Options, decode, encode};
 pub use model::{Diagnostic, Direction, EncodeError, Field, Role, Row, RowKind, Sample, Severity, Time, Value};

@@ -64,11 +64,15 @@ build_sysroot() {
 
 use_wasm_rust() {
   have cargo || fail "Rust is not installed; see https://rustup.rs"
-  [[ -n ${CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS:-} ]] && return
-  rust_has_wasm && return
-  have rustup && rustup target add "$WASM_TARGET" 2>/dev/null && return
-  have apt-get || fail "rustup could not add the $WASM_TARGET target; check the network and try again"
-  say "rustup cannot add the wasm32 target, so Debian's Rust is used"
+  # A script that called this one has already chosen.
+  [[ ${CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS:-} == --sysroot=* ]] && return
+  if [[ ${FRAMESCOPE_RUST:-} != debian ]]; then
+    rust_has_wasm && return
+    say "Adding Rust's wasm32 target"
+    have rustup && rustup target add "$WASM_TARGET" && return
+    have apt-get || fail "rustup could not add the $WASM_TARGET target; check the network and try again"
+  fi
+  say "Using Debian's Rust, with a standard library for wasm32 built from its source"
   use_debian_rust
 }
 
@@ -85,7 +89,7 @@ cargo_tool() {
   export PATH=$home/bin:$PATH
 }
 
-locked_version() { sed -n "/^name = \"$1\"$/{n;s/version = \"\(.*\)\"/\1/p;}" Cargo.lock; }
+locked_version() { sed -n "/^name = \"$1\"\$/{n;s/version = \"\(.*\)\"/\1/p;}" Cargo.lock; }
 
 use_node_packages() {
   need npm npm

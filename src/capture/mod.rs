@@ -85,6 +85,11 @@ impl Capture {
         self.open = false;
     }
 
+    /// Says that more bytes will come, which may complete the last frame. For use before decoding starts.
+    pub fn keep_growing(&mut self) {
+        self.open = true;
+    }
+
     /// Lets a finished capture grow again. No frame reaches across the pause.
     pub fn resume(&mut self) {
         self.boundary(Boundary::Gap);

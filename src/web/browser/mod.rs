@@ -1,0 +1,5 @@
+//! Thin wrappers over what the browser offers.
+
+pub mod dom;
+pub mod preferences;
+pub mod tasks;

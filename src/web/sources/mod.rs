@@ -1,0 +1,4 @@
+//! Where bytes come from, other than the paste box.
+
+pub mod file;
+pub mod link;

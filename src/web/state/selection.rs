@@ -1,0 +1,106 @@
+//! Which rows and which field are selected.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use super::Document;
+use crate::model::{Field, Row, RowKind};
+
+/// The most rows that one range selects.
+const MAX_RANGE: usize = 100_000;
+
+/// How far from the top or end of the list to look for a frame to show, past noise and events.
+const LOOK_FOR_FRAME: usize = 32;
+
+/// How a click or key adds to the selection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extend {
+    No,
+    Toggle,
+    Range,
+}
+
+#[derive(Clone, Default)]
+pub struct Selection {
+    /// The row in the byte map and the tree.
+    pub row: Option<Rc<Row>>,
+    /// That row and any others selected with it.
+    pub rows: BTreeSet<usize>,
+    /// The child indexes that lead to the selected field; empty for none.
+    pub field: Vec<usize>,
+    /// The row that the user chose, which may not have been indexed yet.
+    chosen: Option<usize>,
+    anchor: usize,
+    /// The document's generation when `row` was built.
+    generation: u32,
+}
+
+impl Selection {
+    /// A selection that takes effect once the row exists.
+    pub fn awaiting(row: Option<usize>, field: Vec<usize>) -> Self {
+        Self { chosen: row, anchor: row.unwrap_or_default(), field, ..Self::default() }
+    }
+
+    pub fn index(&self) -> Option<usize> {
+        self.row.as_ref().map(|row| row.index as usize)
+    }
+
+    pub fn select(&mut self, document: &Document, row: usize, extend: Extend) {
+        if row >= document.index.len() {
+            return;
+        }
+        let mut shown = row;
+        match extend {
+            Extend::No => (self.rows, self.anchor) = ([row].into(), row),
+            Extend::Toggle if self.rows.len() > 1 && self.rows.remove(&row) => {
+                shown = self.rows.last().copied().unwrap_or(row);
+            }
+            Extend::Toggle => {
+                self.rows.insert(row);
+                self.anchor = row;
+            }
+            Extend::Range => {
+                let [from, to] = [self.anchor, row].map(|row| document.position_of(row).unwrap_or_else(|near| near));
+                let positions = (from.min(to)..=from.max(to)).take(MAX_RANGE);
+                self.rows = positions.filter_map(|position| document.row_at(position)).chain([row]).collect();
+            }
+        }
+        self.chosen = Some(shown);
+        self.load(document, Some(shown));
+    }
+
+    /// Keeps the user's choice while its row is on show. Otherwise shows the first frame, or the latest when following.
+    pub fn settle(&mut self, document: &Document, follows: bool) {
+        let is_current = self.generation == document.generation;
+        let kept = self.chosen.or(self.index().filter(|_| is_current)).filter(|_| !follows);
+        let wanted = match kept {
+            Some(row) if document.position_of(row).is_ok() || (is_current && self.index() == kept) => kept,
+            Some(_) if document.progress().is_some() => return self.load(document, None),
+            _ => {
+                let count = document.shown_len();
+                let near = (0..count.min(LOOK_FOR_FRAME)).map(|step| if follows { count - 1 - step } else { step });
+                let mut rows = near.filter_map(|position| document.row_at(position)).peekable();
+                let nearest = rows.peek().copied();
+                rows.find(|row| document.index.health(*row).is_some_and(|(kind, _)| kind == RowKind::Frame)).or(nearest)
+            }
+        };
+        if follows {
+            self.chosen = None;
+        }
+        if wanted != self.index() || !is_current {
+            (self.rows, self.anchor) = (wanted.into_iter().collect(), wanted.unwrap_or_default());
+            self.load(document, wanted);
+        }
+    }
+
+    /// The selected field stays selected if the new row has the same one in the same place.
+    fn load(&mut self, document: &Document, row: Option<usize>) {
+        let id_in = |row: &Row| Field::at(&row.fields, &self.field).map(|field| field.id.clone());
+        let new = row.and_then(|row| document.view(row)).map(|row| Rc::new(row.to_row()));
+        let id = new.as_deref().map(id_in);
+        if id.is_some_and(|id| id.is_none() || self.row.as_deref().is_some_and(|old| id_in(old) != id)) {
+            self.field.clear();
+        }
+        (self.row, self.generation) = (new, document.generation);
+    }
+}

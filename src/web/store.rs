@@ -1,0 +1,121 @@
+//! Shares the state between components and sources, renders after it changes, and works off its backlog in slices.
+
+use std::cell::{Cell, Ref, RefCell};
+use std::rc::Rc;
+
+use wasm_bindgen_futures::spawn_local;
+use yew::prelude::*;
+
+use super::browser::tasks::{Slice, next_frame, yield_now};
+use super::state::{Action, State};
+use crate::capture::Capture;
+
+#[derive(Clone, Default)]
+pub struct Store(Rc<Shared>);
+
+#[derive(Default)]
+struct Shared {
+    state: RefCell<State>,
+    render: RefCell<Callback<()>>,
+    revision: Cell<u64>,
+    render_queued: Cell<bool>,
+    working: Cell<bool>,
+}
+
+/// The store as a context value, which differs after every change.
+#[derive(Clone)]
+pub struct Revision(Store, u64);
+
+impl PartialEq for Revision {
+    fn eq(&self, other: &Self) -> bool {
+        self.1 == other.1
+    }
+}
+
+/// The store. The component renders again whenever the state changes.
+#[hook]
+pub fn use_store() -> Store {
+    use_context::<Revision>().map(|revision| revision.0).unwrap_or_default()
+}
+
+impl Store {
+    /// Never hold this across an `await` or a `dispatch`.
+    pub fn state(&self) -> Ref<'_, State> {
+        self.0.state.borrow()
+    }
+
+    /// Applies what the user did, and shows it at once.
+    pub fn dispatch(&self, action: Action) {
+        self.apply(action);
+        self.render();
+    }
+
+    /// Applies what a source delivered. It shows with the next frame, so that reading never waits for rendering.
+    pub fn deliver(&self, action: Action) {
+        self.apply(action);
+        self.render_soon();
+    }
+
+    /// An event handler that dispatches the action made from the event.
+    pub fn on<E: 'static>(&self, action: impl Fn(E) -> Action + 'static) -> Callback<E> {
+        let store = self.clone();
+        Callback::from(move |event| store.dispatch(action(event)))
+    }
+
+    /// Lends out the capture for appending to it, unless another document is open by now.
+    pub fn with_capture<T>(&self, document: u32, append: impl FnOnce(&mut Capture) -> T) -> Option<T> {
+        let open = &mut self.0.state.borrow_mut().document;
+        (open.id == document).then(|| append(&mut open.loaded.capture))
+    }
+
+    pub fn revision(&self) -> Revision {
+        Revision(self.clone(), self.0.revision.get())
+    }
+
+    pub fn render_with(&self, render: Callback<()>) {
+        self.0.render.replace(render);
+    }
+
+    fn apply(&self, action: Action) {
+        self.0.state.borrow_mut().apply(action);
+        if !self.0.working.get() && self.work_one_slice() {
+            self.0.working.set(true);
+            spawn_local(self.clone().work_off_backlog());
+        }
+    }
+
+    /// Returns whether work is left.
+    fn work_one_slice(&self) -> bool {
+        let (slice, mut state) = (Slice::start(), self.0.state.borrow_mut());
+        let mut more = state.work();
+        while more && !slice.is_over() {
+            more = state.work();
+        }
+        state.settle_selection();
+        more
+    }
+
+    async fn work_off_backlog(self) {
+        while self.0.working.get() {
+            yield_now().await;
+            self.0.working.set(self.work_one_slice());
+            self.render_soon();
+        }
+    }
+
+    fn render(&self) {
+        self.0.revision.set(self.0.revision.get() + 1);
+        self.0.render.borrow().emit(());
+    }
+
+    fn render_soon(&self) {
+        if !self.0.render_queued.replace(true) {
+            let store = self.clone();
+            spawn_local(async move {
+                next_frame().await;
+                store.0.render_queued.set(false);
+                store.render();
+            });
+        }
+    }
+}
