@@ -36,6 +36,7 @@ pub struct View {
     pub settings: Vec<(String, String)>,
     pub filter: String,
     pub columns: Vec<String>,
+    pub plotted: Vec<String>,
     pub row: Option<usize>,
     /// The child indexes that lead to the selected field.
     pub field: Vec<usize>,
@@ -131,6 +132,9 @@ impl View {
         for id in &self.columns {
             query.append_pair("column", id);
         }
+        for id in &self.plotted {
+            query.append_pair("plot", id);
+        }
         for (offset, note) in &self.notes {
             query.append_pair("note", &format!("{offset}:{note}"));
         }
@@ -156,6 +160,7 @@ impl View {
                 }
                 "filter" => view.filter = value.into_owned(),
                 "column" => view.columns.push(value.into_owned()),
+                "plot" => view.plotted.push(value.into_owned()),
                 "row" => view.row = Some(number(&value)?),
                 "field" => view.field = value.split('.').map(number).collect::<Result<_, _>>()?,
                 "tab" => view.tab = value.into_owned(),

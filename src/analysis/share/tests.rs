@@ -15,6 +15,7 @@ fn sample() -> (View, Capture) {
         settings: vec![("turag.checksum".into(), "xor".into())],
         filter: "topic contains \"a&b\"\n|| !valid".into(),
         columns: vec!["kena.from".into()],
+        plotted: vec!["kena.to".into()],
         row: Some(2),
         field: vec![1, 0],
         tab: "plot".into(),

@@ -36,7 +36,7 @@ pub fn App() -> Html {
 fn Page() -> Html {
     let store = use_store();
     let dragging = use_state_eq(|| false);
-    let split = use_split("list-height", 42.0);
+    let split = use_split("list-height", 38.0);
     use_window_events(&store, dragging.setter());
 
     let state = store.state();

@@ -91,13 +91,14 @@ pub fn FrameList() -> Html {
     };
     let lines = rows.iter().map(|(position, row, note)| line(&state, &optional, *position, row, *note));
     let active = selected_at.filter(|at| list.range().contains(at)).map(|at| format!("row-{at}"));
+    let time_characters = rows.iter().filter_map(|(_, row, _)| Some(row.time?.to_string().len())).max().unwrap_or(0);
     let digits = document.index.len().to_string().len().max(2);
     html! {
         <section class="frames">
             <div
                 id="frames" class="scroller" role="grid" aria-label="Frames" tabindex="0" aria-multiselectable="true"
                 aria-rowcount={(document.shown_len() + 1).to_string()} aria-activedescendant={active}
-                style={format!("--digits:{digits}")} ref={list.scroller.clone()} {onscroll} {onmousedown} {onkeydown}
+                style={format!("--digits:{digits};--time-characters:{}", time_characters.max(12))} ref={list.scroller.clone()} {onscroll} {onmousedown} {onkeydown}
             >
                 {header(&state.columns, &optional, store.on(Action::ToggleColumn))}
                 {list.rows("rowgroup", lines.collect())}

@@ -57,7 +57,9 @@ pub struct Document {
     /// By the offset of the row's first byte in the capture.
     pub notes: BTreeMap<u64, String>,
     /// Whether the notes changed since they were opened or saved.
-    pub has_new_notes: bool,
+    has_new_notes: bool,
+    /// The size of the capture when it was last saved.
+    saved_at: u64,
     pub detection: Detection,
     pub index: Index,
     /// Differs between documents.
@@ -91,6 +93,7 @@ impl Document {
             origin,
             notes: std::mem::take(&mut loaded.notes).into_iter().collect(),
             has_new_notes: false,
+            saved_at: 0,
             index: Index::new(Plan::default(), &loaded.capture),
             loaded,
             reading: None,
@@ -238,9 +241,13 @@ impl Document {
         self.notes.get(&row.start).filter(|_| row.event.is_none()).map(String::as_str)
     }
 
+    pub fn mark_saved(&mut self) {
+        (self.has_new_notes, self.saved_at) = (false, self.capture().end());
+    }
+
     /// Whether closing the document would lose something that exists nowhere else.
     pub fn has_unsaved_work(&self) -> bool {
-        (self.origin.is_live() && !self.capture().bytes().is_empty()) || self.has_new_notes
+        (self.origin.is_live() && self.capture().end() > self.saved_at) || self.has_new_notes
     }
 
     /// The capture as lines of hex, if it is small and that says all about it.

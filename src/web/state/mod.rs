@@ -69,6 +69,8 @@ pub enum Action {
     Set(&'static str, String),
     Filter(String),
     ToggleColumn(&'static FieldDef),
+    /// Add a numeric field to the plot, or take it out.
+    TogglePlotted(&'static FieldDef),
     SelectRow(usize, Extend),
     /// By the child indexes that lead to it.
     SelectField(Vec<usize>),
@@ -79,9 +81,13 @@ pub enum Action {
     Follow(bool),
     /// Attach this note to the selected row.
     Annotate(String),
+    /// The whole capture has been saved to a file.
+    Saved,
     RevealSecrets(bool),
     ShowPanel(Panel),
     ShowTab(Tab),
+    Tell(String),
+    Fault(String),
     Dismiss,
 }
 
@@ -104,6 +110,8 @@ pub struct State {
     pub filter_error: Option<FilterError>,
     filter: Option<Rc<Filter>>,
     pub columns: Vec<&'static FieldDef>,
+    /// Fields that the plot shows.
+    pub plotted: Vec<&'static FieldDef>,
     pub selection: Selection,
     pub follows: bool,
     pub reveals_secrets: bool,
@@ -155,10 +163,8 @@ impl State {
                 Err(error) => self.tell(error.to_string(), true),
             },
             Action::Filter(text) => self.set_filter(&text),
-            Action::ToggleColumn(def) => match self.columns.iter().position(|column| column.id == def.id) {
-                Some(at) => drop(self.columns.remove(at)),
-                None => self.columns.push(def),
-            },
+            Action::ToggleColumn(def) => toggle(&mut self.columns, def),
+            Action::TogglePlotted(def) => toggle(&mut self.plotted, def),
             Action::SelectRow(row, extend) => self.select_row(row, extend),
             Action::SelectField(path) => self.selection.field = path,
             Action::NextBadRow { backwards } => match self.document.next_bad_row(self.selection.index(), backwards) {
@@ -167,9 +173,12 @@ impl State {
             },
             Action::Follow(follows) => self.follows = follows,
             Action::Annotate(note) => self.document.annotate(self.selection.index(), note),
+            Action::Saved => self.document.mark_saved(),
             Action::RevealSecrets(reveals) => self.reveals_secrets = reveals,
             Action::ShowPanel(panel) => self.panel = panel,
             Action::ShowTab(tab) => self.tab = tab,
+            Action::Tell(text) => self.tell(text, false),
+            Action::Fault(text) => self.tell(text, true),
             Action::Dismiss => (self.notice, self.replaced) = (None, None),
         }
     }
@@ -233,6 +242,7 @@ impl State {
         if loaded.capture.is_empty() && origin == Origin::Text {
             self.set_filter("");
             self.columns.clear();
+            self.plotted.clear();
         }
         let previous = self.show(Document::new(origin, loaded));
         self.replaced = previous.has_unsaved_work().then_some(previous);
@@ -284,5 +294,12 @@ impl State {
             }
             Err(error) => self.filter_error = Some(error),
         }
+    }
+}
+
+fn toggle(fields: &mut Vec<&'static FieldDef>, def: &'static FieldDef) {
+    match fields.iter().position(|field| field.id == def.id) {
+        Some(at) => drop(fields.remove(at)),
+        None => fields.push(def),
     }
 }

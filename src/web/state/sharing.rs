@@ -37,6 +37,7 @@ impl State {
             settings: settings.iter().map(|(key, value)| (key.into(), value.into())).collect(),
             filter: if self.filter_error.is_none() { self.filter_text.to_string() } else { String::new() },
             columns: self.columns.iter().map(|def| def.id.into()).collect(),
+            plotted: self.plotted.iter().map(|def| def.id.into()).collect(),
             row: self.selection.index(),
             field: self.selection.field.clone(),
             tab: TABS.iter().find(|(tab, _)| *tab == self.tab).map_or("", |(_, name)| name).into(),
@@ -87,7 +88,8 @@ impl State {
             (self.text, self.document.origin) = (text.into(), Origin::Text);
         }
         self.set_filter(&view.filter);
-        self.columns = view.columns.iter().filter_map(|id| all_fields().find(|def| def.id == id)).collect();
+        let known = |ids: Vec<String>| ids.iter().filter_map(|id| all_fields().find(|def| def.id == id)).collect();
+        (self.columns, self.plotted) = (known(view.columns), known(view.plotted));
         self.selection = Selection::awaiting(view.row, view.field);
         self.tab = TABS.iter().find(|(_, name)| *name == view.tab).map_or(Tab::Fields, |(tab, _)| *tab);
         self.panel = Panel::Input;
