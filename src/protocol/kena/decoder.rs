@@ -63,8 +63,8 @@ impl Decoder for KenA {
         };
         let is_valid = outline.is_sound() && outline.end == bytes.len();
         let context = self.history.context(frame.context);
-        // A draft may use more than the frame whose context it has.
-        let used = || if is_valid { ProtocolType::of(outline) } else { ProtocolType::default() };
+        // A draft, or a frame with a wrong checksum, may use more than was tracked.
+        let used = || if outline.is_well_formed() { ProtocolType::of(outline) } else { ProtocolType::default() };
         let protocol_type = || self.history.protocol_type(&context).with(used());
 
         match outline.in_use(Element::From) {

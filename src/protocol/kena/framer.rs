@@ -132,7 +132,7 @@ fn swallowed_start(window: &Window<'_>, outer: &Outline, data: Span) -> Result<O
     Ok(None)
 }
 
-/// Takes in what is left of a frame after a false end flag or garbled bytes: up to its last end flag, or its line's end.
+/// Takes in the rest of a frame after a false end flag or garbled bytes, up to its last end flag or line break.
 fn end_with_tail(window: &Window<'_>, outline: &Outline, starts_line: bool) -> Result<usize, Undecided> {
     let (bytes, from) = (window.bytes, outline.end);
     let limit = bytes.len().min(from + LONGEST_TAIL);

@@ -142,7 +142,8 @@ fn report_values(part: Part, cursor: &mut Cursor<'_, '_>) -> Outcome {
 fn describe_data(part: Part, cursor: &mut Cursor<'_, '_>) {
     let data = &cursor.frame()[part.body()];
     let content = Content(part.lead, data);
-    let may_be_pairs = part.lead == flag::NIBBLES && (2..=MOST_PAIRED).contains(&data.len()) && data.len() % 2 == 0;
+    let may_be_pairs =
+        part.lead == flag::NIBBLES && (2..=MOST_PAIRED).contains(&data.len()) && data.len().is_multiple_of(2);
     if may_be_pairs && data.iter().all(|byte| *byte < 0x10) {
         let pairs: Vec<u8> = data.chunks(2).map(|pair| coding::nibble_value(pair) as u8).collect();
         cursor.describe(format_args!("{content} (if meant as pairs: hex {})", Spaced(&pairs)));

@@ -17,7 +17,7 @@ fn stamp(index: usize, direction: Direction) -> Stamp<'static> {
     Stamp { time: Time::unix_seconds(index as i64), direction: Some(direction), ..Stamp::default() }
 }
 
-/// The rows, which are the same for the whole capture and for one that grows by `step` bytes and is discarded as it goes.
+/// The rows, which are the same whether the capture is whole or grows by `step` bytes and drops its old ones.
 fn rows(pieces: &[(Direction, Vec<u8>)], step: usize, after_piece: Boundary) -> Vec<Row> {
     let (mut whole, mut growing, mut grown) = (Capture::new(), Capture::growing(), Vec::new());
     let mut splitter = Splitter::new(Plan::single(&PROTOCOL, Settings::default()), &growing);
