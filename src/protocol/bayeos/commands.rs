@@ -7,7 +7,7 @@ use super::frame::{Quoted, credit_text};
 use super::link::surplus;
 use super::{faults, pairing};
 use crate::model::text::{Counted, Printable};
-use crate::model::{Cursor, Fact, FieldDef, Outcome, Raw, Style, Wire, common};
+use crate::model::{Cursor, Fact, FieldDef, Outcome, Raw, Role, Style, Wire, common};
 use crate::protocol::Frame;
 
 type Layout = &'static [&'static FieldDef];
@@ -63,6 +63,9 @@ static OPAQUE: Layout = &[&DATA];
 
 /// Arguments that a command may end before.
 static OPTIONAL: Layout = &[&PADDING, &DUMP_START, &DUMP_END, &SWITCH_ARGUMENT, &SWITCH_ARGUMENT_HIGH];
+
+/// Arguments that say nothing when they are zero.
+static FILLER: Layout = &[&PADDING, &SWITCH_ARGUMENT_HIGH];
 
 /// What a logger tells of itself in a response, beside its name and version.
 static DETAILS: Layout = &[&INTERVAL, &BATTERY, &CAPACITY, &CHANNEL_NAMES, &CHANNEL_UNITS];
@@ -144,7 +147,10 @@ fn read_code(cursor: &mut Cursor<'_, '_>, def: &'static FieldDef) -> Outcome<u8>
 }
 
 fn read_layout(cursor: &mut Cursor<'_, '_>, layout: Layout, is_result: bool) -> Outcome {
-    let sized = layout.iter().filter(|def| def.wire.size().is_some() && def.label_of(1).is_none()).count();
+    // A lone number needs no label, as the command's name says what it is.
+    let is_number =
+        |def: &&&FieldDef| def.wire.size().is_some() && def.style == Style::Plain && def.role != Role::Reserved;
+    let with_labels = layout.iter().filter(is_number).count() > 1 || is_among(layout, &ROUTER_RECEIPT);
     for def in layout.iter().copied() {
         if cursor.remaining() == 0 && is_optional(def) {
             break;
@@ -160,7 +166,7 @@ fn read_layout(cursor: &mut Cursor<'_, '_>, layout: Layout, is_result: bool) -> 
         }
         let value = read_argument(cursor, def)?;
         if cursor.wants().summary && !def.secret {
-            summarise(cursor, def, value, sized > 1);
+            summarise(cursor, def, value, with_labels);
         }
         if cursor.wants().facts && is_result {
             tell_of_device(cursor, def, value);
@@ -210,7 +216,7 @@ fn summarise(cursor: &mut Cursor<'_, '_>, def: &'static FieldDef, value: Raw<'_>
     match value {
         Raw::Bytes([]) => {}
         Raw::Text(text) => cursor.summary(format_args!(", {}", Quoted(text))),
-        _ if std::ptr::eq(def, &PADDING) => {}
+        Raw::Uint(0) if is_among(FILLER, def) => {}
         _ => {
             let shown = special_meaning(def, value).map_or_else(|| def.display(value, def.unit), str::to_owned);
             match with_label && def.style == Style::Plain {

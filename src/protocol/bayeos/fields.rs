@@ -241,7 +241,7 @@ fields! { ALL:
         "The output to switch; 0 means all.";
     SWITCH_ARGUMENT("switch.argument", "Argument", Payload, U8)
         "The operation's level or time, in a unit that is not documented.";
-    SWITCH_ARGUMENT_HIGH("switch.argument_high", "Argument, high byte", Payload, U8)
+    SWITCH_ARGUMENT_HIGH("switch.argument_high", "High byte", Payload, U8)
         "Widens the argument on a serial line.";
     GATEWAY_COMMAND("gateway.command", "Gateway command", Control, U8).codes(codes::GATEWAY_COMMANDS)
         "What the gateway is asked to change about this board.";

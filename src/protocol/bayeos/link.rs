@@ -146,7 +146,7 @@ fn serial<'a>(cursor: &mut Cursor<'a, '_>, route: &mut Route<'a, '_>) -> Outcome
     });
     let api = header.inspect_err(|_| cursor.summary(format_args!("Start of a packet")))?;
     if api != codes::API_DATA {
-        return serial_control(cursor, route, api);
+        return serial_control(cursor, api);
     }
     cursor.describe(format_args!("Frame of {}", Counted(cursor.remaining() as u64, "byte")));
     cursor.fact(Fact::Evidence(7));
@@ -157,8 +157,7 @@ fn serial<'a>(cursor: &mut Cursor<'a, '_>, route: &mut Route<'a, '_>) -> Outcome
     frame::dissect(cursor, route)
 }
 
-fn serial_control(cursor: &mut Cursor<'_, '_>, route: &Route<'_, '_>, api: u8) -> Outcome {
-    route.report_source(cursor);
+fn serial_control(cursor: &mut Cursor<'_, '_>, api: u8) -> Outcome {
     if api != codes::API_ACK {
         cursor.check_code(&fields::API, api.into(), cursor.last(1));
         cursor.summary(format_args!("Packet with API id 0x{api:02X}"));

@@ -50,18 +50,15 @@ impl<'f> Route<'_, 'f> {
         }
     }
 
-    #[inline]
-    pub fn report_source(&self, cursor: &mut Cursor<'_, '_>) {
-        match self.has_hops() || self.frame.stamp.sender.is_some() {
-            true => cursor.source(format_args!("{}", Origin(self))),
-            false => cursor.source(format_args!("")),
-        }
-    }
-
     /// Reports the source and the derived fields, and begins the summary.
     #[inline]
     pub fn report(&self, cursor: &mut Cursor<'_, '_>) {
-        self.report_source(cursor);
+        if cursor.wants().source {
+            match (self.has_hops(), self.frame.stamp.sender) {
+                (false, None) => cursor.source(format_args!("")),
+                _ => cursor.source(format_args!("{}", Origin(self))),
+            }
+        }
         if !self.wrappers.is_empty() || !self.radio.is_empty() || cursor.wants().fields {
             self.report_derived(cursor);
         }

@@ -36,7 +36,6 @@ pub fn dissect<'a>(cursor: &mut Cursor<'a, '_>, route: &mut Route<'a, '_>) -> Ou
             input_samples(cursor, route)?;
         }
         _ => {
-            route.report_source(cursor);
             cursor.summary(format_args!("{name}"));
             about_the_radio(cursor, api)?;
         }

@@ -59,7 +59,7 @@ impl Watch {
             }
         }
         if self.steps_back > 0 {
-            loaded.remarks.push(format!("The clock steps back {}", Counted(self.steps_back, "time")));
+            loaded.remarks.push(format!("the clock steps back {}", Counted(self.steps_back, "time")));
         }
     }
 }

@@ -125,7 +125,7 @@ fn read_records(
                 capture.push_message(Stamp { junk: true, ..Stamp::default() }, &bytes[span.clone()]);
                 if span.end == bytes.len() {
                     let (size, at) = (Counted(span.len() as u64, "byte"), Grouped(span.start as u64));
-                    remarks.push(format!("The file ends with {size} that make no whole record, from byte {at}"));
+                    remarks.push(format!("no whole record in the last {size}, from byte {at}"));
                 } else {
                     (lost_places, lost_bytes) = (lost_places + 1, lost_bytes + span.len() as u64);
                     first_lost.get_or_insert(span.start as u64);
@@ -139,8 +139,7 @@ fn read_records(
     if let Some(at) = first_lost.map(Grouped) {
         let (size, places) = (Counted(lost_bytes, "byte"), Counted(lost_places, "place"));
         remarks.push(format!(
-            "Records lose alignment in {places}, first at byte {at}: {size} shown as noise. \
-             A record just before noise may hold wrong values"
+            "alignment lost in {places} from byte {at}: {size} shown as noise, and the record before may be damaged"
         ));
     }
     Ok(of_bare_frames(capture, remarks))

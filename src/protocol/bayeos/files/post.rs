@@ -60,7 +60,9 @@ impl<'a> Paste<'a> {
 
 /// `bayeosframe`, or `bayeosframes[]` with its brackets encoded or not and perhaps an index in them.
 fn is_frame_key(key: &str) -> bool {
-    key == "bayeosframe" || key.starts_with("bayeosframes[") || key.starts_with("bayeosframes%5")
+    matches!(key, "bayeosframe" | "bayeosframes")
+        || key.starts_with("bayeosframes[")
+        || key.starts_with("bayeosframes%5")
 }
 
 fn begins_with_key(text: &str) -> bool {

@@ -142,6 +142,9 @@ impl Iterator for Walk<'_> {
             }
         }
         self.current = self.search(start + 1..end);
+        while let Some(record) = self.current.filter(|record| !self.accepts(record, self.after(record).as_ref())) {
+            self.current = self.search(record.start + 1..end);
+        }
         self.position = self.current.map_or(end, |record| record.start);
         Some(Piece::Junk(start..self.position))
     }
