@@ -1,0 +1,257 @@
+//! Chooses the likeliest sequence of packets and noise in a block, by dynamic programming from its end.
+//!
+//! A step is a lone packet or a request with its response. Scores are roughly bits of evidence against the bytes
+//! being noise, which scores 0. Each change between packets and noise costs, so a weak packet stands between good
+//! neighbours but not amid noise.
+
+use std::ops::Range;
+
+use super::super::bus::{Length, NOW};
+use super::super::commands::{Command, Question};
+use super::super::dialect::{Head, Scheme};
+use super::block::{Awaited, Block, Nature, Piece};
+use super::ends::Ends;
+
+type Score = i32;
+
+const IMPOSSIBLE: Score = Score::MIN / 2;
+/// A change between packets and noise, unless a break lies there.
+const SEAM: Score = 7;
+const FILLS_LINE: Score = 13;
+const CROSSES_BREAK: Score = -3;
+const REQUEST: Score = -2;
+/// The address has answered before.
+const KNOWN_DEVICE: Score = 8;
+/// The response has the request's address.
+const PAIRED: Score = 7;
+const ORPHAN: Score = -5;
+const ORPHAN_OF_KNOWN_DEVICE: Score = 5;
+/// Its address is among the bytes before it, as after a damaged request.
+const ORPHAN_OF_NEAR_REQUEST: Score = 1;
+/// Under XOR every run of zeros passes.
+const ALL_ZEROS: Score = -8;
+/// A split is in doubt if another comes this close.
+const CLOSE: Score = 2;
+
+/// The most noise between a request and its response, and the most that is searched for a damaged request.
+pub const MOST_BETWEEN: usize = 12;
+const MOST_REQUEST_ENDS: usize = 6;
+const MOST_RESPONSE_ENDS: usize = 20;
+
+/// The cost of a length that nothing predicts.
+#[inline]
+fn free_length(data: usize) -> Score {
+    (1 + 2 * (data + 1).ilog2() as Score).min(13)
+}
+
+/// The best step from one position. Positions within a block fit 16 bits.
+#[derive(Clone, Copy)]
+struct Choice {
+    /// Of the step and all after it.
+    score: Score,
+    /// Where the first packet ends.
+    end: u16,
+    /// Where its response lies; empty if it has none.
+    response: (u16, u16),
+    /// The next best score, and where that step's first packet ends.
+    rival: (Score, u16),
+}
+
+impl Choice {
+    const NONE: Self = Self::new(IMPOSSIBLE, 0, 0..0);
+
+    const fn new(score: Score, end: usize, response: Range<usize>) -> Self {
+        Self { score, end: end as u16, response: (response.start as u16, response.end as u16), rival: (IMPOSSIBLE, 0) }
+    }
+
+    #[inline]
+    fn consider(&mut self, mut other: Self) {
+        if other.score > self.score {
+            std::mem::swap(self, &mut other);
+        }
+        if other.score > self.rival.0 {
+            self.rival = (other.score, other.end);
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Search {
+    ends: Ends,
+    /// By position: the best step that starts there.
+    steps: Vec<Choice>,
+    /// By position: the best score from there on if its byte is noise, and if a packet ends before it.
+    noise: Vec<Score>,
+    after_packet: Vec<Score>,
+}
+
+impl Search {
+    pub fn split(&mut self, block: &Block<'_>, pieces: &mut Vec<Piece>) {
+        let length = block.bytes.len();
+        self.ends.build(block.bytes, &block.bus.dialect);
+        // Every entry is written before it is read.
+        self.steps.resize(length + 1, Choice::NONE);
+        self.noise.resize(length + 1, 0);
+        self.after_packet.resize(length + 1, 0);
+        self.after_packet[length] = 0;
+        let mut after_noise = 0;
+        for at in (0..length).rev() {
+            let (step, seam) = (self.best_step(block, at), seam(block, at));
+            (self.steps[at], self.noise[at]) = (step, after_noise);
+            self.after_packet[at] = step.score.max(after_noise - seam);
+            after_noise = after_noise.max(step.score - seam);
+        }
+        pieces.clear();
+        self.follow(block, after_noise, pieces);
+    }
+
+    #[inline]
+    fn best_step(&self, block: &Block<'_>, start: usize) -> Choice {
+        let mut best = Choice::NONE;
+        let Some(head) = block.head(start) else { return best };
+        let scheme = block.bus.scheme(head.address, NOW);
+        self.ends.each(block.bytes, start, scheme, MOST_REQUEST_ENDS, |end| {
+            best.consider(match head.response {
+                true => self.orphan(block, start..end, head, scheme),
+                false => self.request(block, start..end, head, scheme),
+            });
+        });
+        best
+    }
+
+    fn orphan(&self, block: &Block<'_>, span: Range<usize>, head: Head, scheme: Scheme) -> Choice {
+        let (before, data) = (span.start.saturating_sub(MOST_BETWEEN)..span.start, data_length(block, &span, scheme));
+        let is_asked = |at| block.head(at) == Some(Head { response: false, ..head });
+        let familiarity = match head.address {
+            0 => ORPHAN,
+            address if block.bus.known(address, NOW).has_answered() => ORPHAN_OF_KNOWN_DEVICE,
+            _ if before.into_iter().any(is_asked) => ORPHAN_OF_NEAR_REQUEST,
+            _ => ORPHAN,
+        };
+        let score = sealed(block, &span, scheme) + familiarity - free_length(data);
+        Choice::new(score + self.after_packet[span.end], span.end, 0..0)
+    }
+
+    fn request(&self, block: &Block<'_>, span: Range<usize>, head: Head, scheme: Scheme) -> Choice {
+        let packet = &block.bytes[span.clone()];
+        let data = block.bus.dialect.data(packet, scheme);
+        let question = block.bus.question(head, data, NOW);
+        let mut score = sealed(block, &span, scheme) + REQUEST + shape(question, data);
+        if block.bus.known(head.address, NOW).has_answered() {
+            score += KNOWN_DEVICE;
+        }
+        let is_blank = scheme == Scheme::Xor && !block.edges.is_line(&span) && packet.iter().all(|byte| *byte == 0);
+        let mut alone = if is_blank { ALL_ZEROS } else { score } + self.after_packet[span.end];
+        if !is_blank && block.head(span.end) == Some(head.reply()) {
+            // A damaged response is noise here, but its address still speaks for the request.
+            alone = alone.max(score + PAIRED + self.noise[span.end] - seam(block, span.end));
+        }
+        let mut paired = self.response(block, span.end, (head, question));
+        paired.score += score;
+        paired.rival.0 += score;
+        // Whether the two pair up is no doubt about where they end, so neither is the other's rival.
+        if paired.score >= alone { paired } else { Choice::new(alone, span.end, 0..0) }
+    }
+
+    /// The best response to a request that ends at `from`.
+    #[inline]
+    fn response(&self, block: &Block<'_>, from: usize, request: (Head, Question)) -> Choice {
+        let mut best = Choice::NONE;
+        let Some(start) = (from..=from + MOST_BETWEEN).find(|at| block.head(*at) == Some(request.0.reply())) else {
+            return best;
+        };
+        let Some(Awaited { scheme, length, .. }) = block.awaited(request) else { return best };
+        let between =
+            if start == from { 0 } else { seam(block, from) + seam(block, start) + free_length(start - from) };
+        self.ends.each(block.bytes, start, scheme, MOST_RESPONSE_ENDS, |end| {
+            let data = data_length(block, &(start..end), scheme);
+            let fit = match length {
+                Length::Any => -free_length(data),
+                _ if !length.allows(data) => -4 - free_length(data),
+                Length::OneOf(_) => 1,
+                _ => 4,
+            };
+            let score = sealed(block, &(start..end), scheme) + PAIRED + fit - between;
+            best.consider(Choice::new(score + self.after_packet[end], from, start..end));
+        });
+        best
+    }
+
+    /// Lists the pieces of the best path.
+    fn follow(&self, block: &Block<'_>, score_after_noise: Score, pieces: &mut Vec<Piece>) {
+        let (mut at, mut noise_from) = (0, block.after_noise.then_some(0));
+        if let Some(request) = block.open {
+            let (response, seam) = (self.response(block, 0, request), seam(block, 0));
+            if response.score >= if block.after_noise { score_after_noise + seam } else { self.after_packet[0] } {
+                (at, noise_from) = (push_response(response, pieces), None);
+            }
+        }
+        while at < block.bytes.len() {
+            let step = self.steps[at];
+            let as_noise = self.noise[at] + if noise_from.is_some() { seam(block, at) } else { -seam(block, at) };
+            if step.score < as_noise {
+                noise_from.get_or_insert(at);
+                at += 1;
+                continue;
+            }
+            if let Some(from) = noise_from.take().filter(|from| *from < at) {
+                pieces.push(Piece::new(from..at, Nature::Noise));
+            }
+            let is_paired = step.response.1 > 0;
+            let rival = if step.rival.1 == step.end { as_noise } else { as_noise.max(step.rival.0) };
+            let nature = if is_paired { Nature::Paired } else { Nature::Lone };
+            pieces.push(Piece { span: at..step.end.into(), nature, close_rival: step.score - rival <= CLOSE });
+            at = if is_paired { push_response(step, pieces) } else { step.end.into() };
+        }
+        pieces.extend(noise_from.map(|from| Piece::new(from..at, Nature::Noise)));
+    }
+}
+
+/// Returns where the response ends.
+fn push_response(step: Choice, pieces: &mut Vec<Piece>) -> usize {
+    let (from, start, end) = (step.end.into(), step.response.0.into(), step.response.1.into());
+    if from < start {
+        pieces.push(Piece::new(from..start, Nature::Noise));
+    }
+    pieces.push(Piece { span: start..end, nature: Nature::Paired, close_rival: step.score - step.rival.0 <= CLOSE });
+    end
+}
+
+#[inline]
+fn seam(block: &Block<'_>, at: usize) -> Score {
+    if block.edges.is_break(at) { 0 } else { SEAM }
+}
+
+#[inline]
+fn data_length(block: &Block<'_>, span: &Range<usize>, scheme: Scheme) -> usize {
+    scheme.data_length(span.len() - block.bus.dialect.address_bytes)
+}
+
+/// What a packet earns by its checksum and by the breaks around it.
+#[inline]
+fn sealed(block: &Block<'_>, span: &Range<usize>, scheme: Scheme) -> Score {
+    let checksum = match scheme {
+        // Equal bytes are common, and any two of them pass.
+        Scheme::Xor => 6,
+        _ => scheme.algorithm(data_length(block, span, scheme)).width.into(),
+    };
+    let placement = match block.edges.next_break(span.start) < span.end {
+        true => CROSSES_BREAK,
+        false if block.edges.is_line(span) => FILLS_LINE,
+        false => 0,
+    };
+    checksum + placement
+}
+
+/// What a request earns by looking like its command.
+#[inline]
+fn shape(Question { command, .. }: Question, data: &[u8]) -> Score {
+    let bits = Score::from(command.spec().telling_bits);
+    match command {
+        Command::Write => -2,
+        Command::SyncAngle | Command::SyncHome | Command::SyncEscon if data.len() > 2 => bits - free_length(data.len()),
+        Command::CustomBroadcast if data[0] >= 0x80 => -bits - free_length(data.len()),
+        _ if command.is_known() => bits,
+        _ => bits - free_length(data.len()),
+    }
+}
