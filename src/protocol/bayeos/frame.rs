@@ -158,7 +158,7 @@ fn checksummed<'a>(cursor: &mut Cursor<'a, '_>, route: &mut Route<'a, '_>, start
     outcome
 }
 
-#[inline(always)]
+#[inline(never)]
 fn content(cursor: &mut Cursor<'_, '_>, route: &Route<'_, '_>) -> Outcome {
     route.report(cursor);
     let code = cursor.byte(&fields::TYPE).inspect_err(|_| cursor.summary(format_args!("No content")))?;

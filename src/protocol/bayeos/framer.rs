@@ -57,7 +57,7 @@ fn is_settled(window: &Window<'_>, framing: Framing) -> bool {
 
 /// Whether the bytes up to the first break are meant as a bare frame, sound or not. `None` asks for more bytes.
 fn is_bare(window: &Window<'_>) -> Option<bool> {
-    let (bytes, is_text_boundary) = (window.bytes, |boundary| matches!(boundary, Boundary::Line | Boundary::Message));
+    let bytes = window.bytes;
     let is_typed = codes::is_frame_type(bytes[0]);
     let reach = if is_typed { MAX_BARE } else { MAX_NOISE };
     let mut near = window.marks().take_while(|(at, _)| *at <= reach);
@@ -72,13 +72,17 @@ fn is_bare(window: &Window<'_>) -> Option<bool> {
         return None;
     }
     let line = &bytes[..end];
-    let is_line = is_text_boundary(window.start()) && mark.is_some_and(|(_, mark)| is_text_boundary(mark.boundary));
-    let is_all_there_is = window.offset == 0 && window.is_closed() && end == bytes.len() && is_typed;
-    Some(match () {
-        () if is_text(line) => false,
-        () if is_line => true,
-        () => end <= MAX_UNMARKED && (is_all_there_is || Probe::of(line).is_convincing()),
-    })
+    if is_text(line) {
+        return Some(false);
+    }
+    // The edges of a capture count as line breaks, but silence and gaps may fall inside a packet.
+    let (before, after) = (window.start(), mark.map_or(Boundary::None, |(_, mark)| mark.boundary));
+    let is_set_off = |boundary| matches!(boundary, Boundary::None | Boundary::Line | Boundary::Message);
+    let is_whole = is_set_off(before) && is_set_off(after) && (mark.is_some() || window.is_closed());
+    let is_marked = before.max(after) > Boundary::None;
+    Some(
+        (is_whole && is_marked) || (end <= MAX_UNMARKED && ((is_whole && is_typed) || Probe::of(line).is_convincing())),
+    )
 }
 
 /// Tab, line feed and carriage return are frame types too, but no real frame is without another control byte.

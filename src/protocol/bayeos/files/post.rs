@@ -110,6 +110,9 @@ fn text_of(bytes: &[u8]) -> String {
 
 pub fn recognise(source: Source<'_>) -> bool {
     let text = text_of(&source.bytes[..source.bytes.len().min(64 * 1024)]);
+    if !text.contains("bayeosframe") {
+        return false;
+    }
     let paste = Paste::of(&text);
     let has_frame = |body: &Vec<Part<'_>>| {
         form_urlencoded::parse(joined(body).as_bytes()).any(|(key, value)| is_frame_key(&key) && !value.is_empty())

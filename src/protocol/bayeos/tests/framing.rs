@@ -128,6 +128,28 @@ fn no_damage_costs_an_intact_neighbour() {
 }
 
 #[test]
+fn chunking_changes_nothing_among_special_bytes_and_mixed_boundaries() {
+    let bytes =
+        ["7e", "7d", "00", "01", "04", "0f", "41", "7e0301", "012409", "7e010201fc", "7e000389010075", "7e7d2a01"];
+    let long = (any::<u8>(), 1..300usize).prop_map(|(byte, count)| vec![byte; count]);
+    let piece = prop_oneof![20 => prop::sample::select(bytes.map(hex).to_vec()), 1 => long];
+    let marked = prop::sample::select(&[Boundary::Line, Boundary::Line, Boundary::Pause, Boundary::Message][..]);
+    let boundary = prop_oneof![4 => Just(Boundary::None), 1 => marked];
+    for_seeded(120, prop::collection::vec((piece, boundary), 1..40), |pieces| {
+        let (mut capture, mut rows) = (Capture::growing(), Vec::new());
+        let mut splitter = Splitter::new(Plan::single(&PROTOCOL, settings(&[])), &capture);
+        for (bytes, boundary) in &pieces {
+            splitter.advance(&capture, usize::MAX, &mut |row| rows.push(row.to_brief_row()));
+            capture.push(bytes);
+            capture.boundary(*boundary);
+        }
+        capture.finish();
+        splitter.advance(&capture, usize::MAX, &mut |row| rows.push(row.to_brief_row()));
+        assert_eq!(outline(&rows), outline(&rows_of(&PROTOCOL, &capture, &settings(&[]))));
+    });
+}
+
+#[test]
 fn only_a_whole_data_packet_is_acknowledged() {
     let answer = |packet: &str| PROTOCOL.acknowledge.unwrap()(&hex(packet), one(packet).valid);
     assert_eq!(answer("7e0301012401d8"), Some(&hex("7e010201fc")[..]));
