@@ -1,5 +1,6 @@
 // Loads the WebAssembly module and starts the page.
 import init, { mountPage } from './framescope-page.js';
+import { workOffline } from './offline.js';
 
 try {
   document.documentElement.dataset.theme = localStorage.getItem('framescope.v1.theme') ?? '';
@@ -7,10 +8,12 @@ try {
   // Without storage, the theme follows the system.
 }
 
-const root = document.getElementById('app');
+workOffline().catch((error) => console.warn('Framescope will not work offline:', error));
+
+const root = /** @type {HTMLElement} */ (document.getElementById('app'));
 try {
   await init();
   mountPage(root);
 } catch (error) {
-  root.querySelector('p').textContent = `Framescope could not start: ${error.message}`;
+  root.firstElementChild?.replaceChildren(`Framescope could not start: ${error}`);
 }

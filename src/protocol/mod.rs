@@ -9,6 +9,8 @@ mod wilow;
 pub mod checksums;
 mod decoder;
 mod descriptor;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod reference;
 mod settings;
 mod window;
 

@@ -32,7 +32,8 @@ pub fn load(file: &str) -> Vec<Case> {
 /// The cases of one protocol, from its own files and from the streams.
 pub fn of(protocol: &Protocol) -> Vec<Case> {
     let files = ["bayeos", "kena", "sensorlink", "turag", "turag-bus", "wilow", "streams"];
-    files.into_iter().flat_map(load).filter(|case| case.protocol == protocol).collect()
+    let may_hold_some = |file: &&str| file.starts_with(protocol.id) || *file == "streams";
+    files.into_iter().filter(may_hold_some).flat_map(load).filter(|case| case.protocol == protocol).collect()
 }
 
 fn list(json: &Json) -> &[Json] {

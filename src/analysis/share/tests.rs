@@ -37,7 +37,11 @@ fn a_link_restores_the_view_and_the_capture() {
     assert!(fragment[3..].bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte)));
     assert_is_sample(&fragment);
     assert_is_sample(&format!("{fragment})."));
-    println!("FROZEN {fragment}");
+}
+
+#[test]
+fn a_version_1_link_still_opens() {
+    assert_is_sample(include_str!("../../../tests/fixtures/link-v1.txt").trim());
 }
 
 #[test]
