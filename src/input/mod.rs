@@ -1,15 +1,34 @@
 //! Reads text and files into captures, and works out which format they are in.
+//!
+//! The head of an input decides whether it is a known file, raw bytes or text (`sniff`). Text is cut into tidy
+//! `lines`, which the reader of one format (`registry`) turns into bytes and marks.
 
+mod clock;
+mod dump;
+mod encoding;
+mod lines;
+mod lists;
+mod logs;
+mod output;
 pub mod pcap;
+mod prose;
+mod registry;
+mod sniff;
 mod stream;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod tests;
+mod tokens;
 
 pub use stream::Stream;
 
-use crate::capture::{Boundary, Capture};
-use crate::model::text::{Counted, from_hex};
+use crate::capture::Capture;
+use crate::model::text::Counted;
 
 /// How much of an input decides its format.
 pub const HEAD: usize = 64 * 1024;
+
+/// The id and name of the reading that takes every byte as it is.
+const RAW: (&str, &str) = ("raw", "raw bytes");
 
 /// A capture, and how it was read.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,9 +40,9 @@ pub struct Loaded {
     pub format_name: String,
     /// What else the user should know: "1 title line ignored", "12 bytes between records skipped".
     pub remarks: Vec<String>,
-    /// Text that was passed over, with its line number.
+    /// The first of the text that was passed over, shortened and safe to show, with its line number.
     pub ignored: Vec<(usize, String)>,
-    /// The ids of other formats that would give other bytes from the same input.
+    /// The ids of other formats that would give another capture from the same input.
     pub alternatives: Vec<&'static str>,
     /// The id of the protocol that the format implies.
     pub protocol: Option<&'static str>,
@@ -37,7 +56,11 @@ impl Loaded {
     /// How the input was read, in one line: "hexdump -C, 129 bytes, 1 title line ignored".
     pub fn notice(&self) -> String {
         let size = format!("{}, {}", self.format_name, Counted(self.capture.end(), "byte"));
-        self.remarks.iter().fold(size, |notice, remark| notice + ", " + remark)
+        let notice = self.remarks.iter().fold(size, |notice, remark| notice + ", " + remark);
+        match self.alternatives.is_empty() {
+            true => notice,
+            false => format!("{notice}; could also be read as {}", self.alternatives.join(" or ")),
+        }
     }
 }
 
@@ -69,39 +92,32 @@ pub struct Source<'a> {
 pub struct FileFormat {
     pub id: &'static str,
     pub name: &'static str,
-    /// Whether the source is surely in this format. It may be given only the first 64 KiB.
+    /// Whether the source is surely in this format. It is given only the first `HEAD` bytes.
     pub recognise: fn(Source<'_>) -> bool,
     /// Fills in all of the result but `format` and `format_name`.
     pub read: fn(Source<'_>) -> Result<Loaded, InputError>,
 }
 
+impl FileFormat {
+    fn load(&self, source: Source<'_>) -> Result<Loaded, InputError> {
+        Ok(Loaded { format: self.id, format_name: self.name.into(), ..(self.read)(source)? })
+    }
+}
+
 /// Reads `source` in the format with this id, or in the one that fits best.
 pub fn read(source: Source<'_>, format: Option<&str>, files: &[&'static FileFormat]) -> Result<Loaded, InputError> {
-    let chosen = |file: &&&FileFormat| format.map_or_else(|| (file.recognise)(source), |id| id == file.id);
-    if let Some(file) = files.iter().find(chosen) {
-        return Ok(Loaded { format: file.id, format_name: file.name.into(), ..(file.read)(source)? });
-    }
-    let Some(text) = std::str::from_utf8(source.bytes).ok().filter(|_| format != Some("raw")) else {
-        let capture = Capture::from_bytes(source.bytes.to_vec());
-        return Ok(Loaded { capture, format: "raw", format_name: "raw bytes".into(), ..Loaded::default() });
-    };
-    let mut capture = Capture::new();
-    for (number, line) in text.lines().enumerate() {
-        let not_hex = || InputError { place: Some((number + 1, 1)), message: "this line is not hex".into() };
-        capture.boundary(Boundary::Line);
-        capture.push(&from_hex(line).ok_or_else(not_hex)?);
-        capture.boundary(Boundary::Line);
-    }
-    Ok(Loaded { capture, format: "hex", format_name: "hex".into(), ..Loaded::default() })
+    Stream::new(source.name, format, files)?.finish_with(source.bytes)
 }
 
 /// The id and name of every format that `read` takes.
 pub fn formats(files: &[&'static FileFormat]) -> Vec<(&'static str, &'static str)> {
-    [("hex", "hex"), ("raw", "raw bytes")].into_iter().chain(files.iter().map(|file| (file.id, file.name))).collect()
+    let text = registry::FORMATS.iter().map(|format| (format.id, format.name));
+    text.chain([RAW]).chain(files.iter().map(|file| (file.id, file.name))).collect()
 }
 
 /// Whether a file that begins with `head`, its first `HEAD` bytes, is plain bytes that need no reader.
 pub fn is_raw(head: Source<'_>, files: &[&'static FileFormat]) -> bool {
-    !files.iter().any(|file| (file.recognise)(head))
-        && std::str::from_utf8(head.bytes).is_err_and(|error| error.error_len().is_some())
+    let bytes = &head.bytes[..head.bytes.len().min(HEAD)];
+    let reading = sniff::decide(Source { bytes, ..head }, sniff::Extent::of(bytes), None, files);
+    matches!(reading, Some(sniff::Reading::Raw))
 }

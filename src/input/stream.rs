@@ -1,49 +1,140 @@
 //! Reads an input as it arrives.
 
-use super::{FileFormat, InputError, Loaded, Source, read};
-use crate::capture::Capture;
+use super::lines::Lines;
+use super::output::Output;
+use super::registry::Reader;
+use super::sniff::{self, Extent, Reading};
+use super::{FileFormat, HEAD, InputError, Loaded, RAW, Source, formats};
+use crate::model::text::Printable;
 
 /// Takes an input in chunks of any size, and appends to a growing capture as each line completes.
 pub struct Stream {
     name: Option<String>,
-    format: Option<String>,
+    format: Option<&'static str>,
     files: Vec<&'static FileFormat>,
+    state: State,
+    /// The head while the format is open, and all of a file that cannot be read in parts.
     held: Vec<u8>,
-    loaded: Loaded,
+    out: Output,
+}
+
+enum State {
+    Undecided,
+    Raw,
+    File(&'static FileFormat),
+    Text(Lines, Box<dyn Reader>),
+    Failed(InputError),
 }
 
 impl Stream {
     /// `name` and `format` are as for `read`. An unknown format is refused at once.
     pub fn new(name: Option<&str>, format: Option<&str>, files: &[&'static FileFormat]) -> Result<Self, InputError> {
-        let loaded = Loaded { capture: Capture::growing(), ..Loaded::default() };
-        let (name, format) = (name.map(str::to_owned), format.map(str::to_owned));
-        Ok(Self { name, format, files: files.to_vec(), held: Vec::new(), loaded })
+        let format = format.filter(|id| *id != "auto").map(|id| known_id(id, files)).transpose()?;
+        let (name, files) = (name.map(str::to_owned), files.to_vec());
+        Ok(Self { name, format, files, state: State::Undecided, held: Vec::new(), out: Output::new() })
     }
 
     /// Takes the next chunk. After an error the capture keeps what came before it, and the stream is of no more use.
     pub fn feed(&mut self, chunk: &[u8]) -> Result<(), InputError> {
-        self.held.extend_from_slice(chunk);
-        Ok(())
+        let rest = self.fill_head(chunk)?;
+        self.take(rest)
     }
 
     /// Says that the source has gone quiet, so the format is decided from the whole lines so far, if they hold bytes.
     /// It may be called any number of times.
     pub fn quiet(&mut self) -> Result<(), InputError> {
-        Ok(())
+        self.decide(Extent::SoFar)
     }
 
     /// What has been read so far. `format` is empty until it is decided; remarks are complete only after `finish`.
     pub fn loaded(&self) -> &Loaded {
-        &self.loaded
+        &self.out.loaded
     }
 
     /// The growing capture, from which the caller may discard what it is done with.
-    pub fn capture_mut(&mut self) -> &mut Capture {
-        &mut self.loaded.capture
+    pub fn capture_mut(&mut self) -> &mut crate::capture::Capture {
+        &mut self.out.loaded.capture
     }
 
     /// Ends the input. The capture is the growing one, finished, unless that is still empty.
     pub fn finish(self) -> Result<Loaded, InputError> {
-        read(Source { bytes: &self.held, name: self.name.as_deref() }, self.format.as_deref(), &self.files)
+        self.finish_with(&[])
     }
+
+    pub(super) fn finish_with(mut self, last: &[u8]) -> Result<Loaded, InputError> {
+        let is_all = matches!(self.state, State::Undecided) && self.held.is_empty();
+        let rest = self.fill_head(last)?;
+        self.decide(Extent::All)?;
+        // A file that came in one piece is read where it lies.
+        if let (State::File(file), true) = (&self.state, is_all) {
+            return file.load(Source { bytes: last, name: self.name.as_deref() });
+        }
+        self.take(rest)?;
+        match self.state {
+            State::File(file) => return file.load(Source { bytes: &self.held, name: self.name.as_deref() }),
+            State::Text(mut lines, mut reader) => {
+                lines.finish(&mut |line| reader.take(line, &mut self.out))?;
+                reader.finish(&mut self.out)?;
+                self.out.count(lines.retyped, "typographic character", "read as plain");
+            }
+            _ => {}
+        }
+        self.out.finish()
+    }
+
+    /// Adds to the head while the format is open, and returns the rest of the chunk.
+    fn fill_head<'a>(&mut self, chunk: &'a [u8]) -> Result<&'a [u8], InputError> {
+        if !matches!(self.state, State::Undecided) {
+            return Ok(chunk);
+        }
+        let (head, rest) = chunk.split_at(chunk.len().min(HEAD - self.held.len()));
+        self.held.extend_from_slice(head);
+        if self.held.len() == HEAD || self.format == Some(RAW.0) {
+            self.decide(Extent::Head)?;
+        }
+        Ok(rest)
+    }
+
+    fn decide(&mut self, extent: Extent) -> Result<(), InputError> {
+        if !matches!(self.state, State::Undecided) || self.held.is_empty() {
+            return Ok(());
+        }
+        let head = Source { bytes: &self.held, name: self.name.as_deref() };
+        let Some(reading) = sniff::decide(head, extent, self.format, &self.files) else { return Ok(()) };
+        let loaded = &mut self.out.loaded;
+        let ((id, name), state) = match reading {
+            Reading::Raw => (RAW, State::Raw),
+            Reading::File(file) => ((file.id, file.name), State::File(file)),
+            Reading::Text { encoding, format, reader, alternatives } => {
+                loaded.alternatives = alternatives;
+                let name = reader.name().unwrap_or(format.name);
+                ((format.id, name), State::Text(Lines::new(encoding, reader.takes_parts()), reader))
+            }
+        };
+        (loaded.format, loaded.format_name, self.state) = (id, name.into(), state);
+        let head = std::mem::take(&mut self.held);
+        self.take(&head)
+    }
+
+    fn take(&mut self, bytes: &[u8]) -> Result<(), InputError> {
+        match &mut self.state {
+            State::Undecided => {}
+            State::Raw => self.out.push(bytes),
+            State::File(_) => self.held.extend_from_slice(bytes),
+            State::Failed(error) => return Err(error.clone()),
+            State::Text(lines, reader) => {
+                let outcome = lines.feed(bytes, &mut |line| reader.take(line, &mut self.out));
+                return outcome.inspect_err(|error| self.state = State::Failed(error.clone()));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn known_id(id: &str, files: &[&'static FileFormat]) -> Result<&'static str, InputError> {
+    let ids: Vec<&str> = formats(files).into_iter().map(|(id, _)| id).collect();
+    ids.iter().copied().find(|known| *known == id).ok_or_else(|| {
+        let id = Printable(id.as_bytes());
+        InputError::new(format!("unknown input format \"{id}\"; the formats are auto, {}", ids.join(", ")))
+    })
 }

@@ -1,0 +1,230 @@
+//! Dumps with an offset before each row: xxd, hexdump, od, Wireshark, PowerShell and their like.
+
+mod offsets;
+mod row;
+
+use offsets::{Before, Offsets};
+use row::{Cells, Layout, Notation, Row};
+
+use super::InputError;
+use super::lines::Line;
+use super::output::Output;
+use super::prose::{Shape, is_figure, is_nearly_bytes, shape};
+use super::registry::{Head, Reader, content};
+use super::tokens::words;
+
+/// The most bytes that all the `*` rows of one input may stand for.
+const MAX_FOLDED: u64 = 64 << 20;
+
+/// Settles what the rows leave open: the order of bytes in a word, and the radix of the offsets.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tool {
+    Xxd,
+    Hexdump,
+    Od,
+    Other,
+}
+
+struct Dump {
+    tool: Tool,
+    layout: Layout,
+    name: Option<&'static str>,
+    rivals: &'static [&'static str],
+    offsets: Offsets,
+    /// The last row, unless it ended its dump.
+    before: Option<Before>,
+    last: Cells,
+    /// The end of the last row that is held back, since it may turn out to be padding.
+    held: usize,
+    folded_at: (usize, usize),
+    folded_bytes: u64,
+    cells: Cells,
+}
+
+fn rows<'a>(head: Head<'a>) -> Vec<Row<'a>> {
+    content(head).filter_map(Row::split).filter(|row| row.rest.is_empty() || holds_cells(row)).collect()
+}
+
+/// A line such as "2026 report" is no row.
+fn holds_cells(row: &Row<'_>) -> bool {
+    words(row.rest).next().is_some_and(|word| shape(word) != Shape::Word)
+}
+
+/// The column headings `00 01 02 ...` of PowerShell and hex editors.
+fn is_ruler(text: &str) -> bool {
+    let numbers = words(text).filter(|word| word.len() <= 2).map(|word| u8::from_str_radix(word, 16).ok());
+    let numbers = numbers.skip_while(Option::is_none).take(16);
+    numbers.zip(0..).take_while(|(number, column)| *number == Some(*column)).count() >= 8
+}
+
+impl Before {
+    fn of(cells: &Cells, layout: &Layout) -> Self {
+        let zeros = cells.bytes.iter().rev().take_while(|byte| **byte == 0).count();
+        let padding = if layout.swapped { zeros.min(cells.last_size().saturating_sub(1)) } else { 0 };
+        Self { bytes: cells.bytes.len(), padding, folded: false }
+    }
+}
+
+/// Follows the offsets of a head as far as they fit. Returns the radixes that are left, and the number of steps.
+fn follow(head: Head<'_>, layout: &Layout, tool: Tool) -> (Vec<u32>, usize) {
+    let mut offsets = Offsets::new(if tool == Tool::Od { &[8, 16, 10] } else { &[16, 8, 10] });
+    let (mut before, mut cells, mut steps) = (None::<Before>, Cells::default(), 0);
+    for text in content(head) {
+        if let (Some(before), "*") = (&mut before, text) {
+            before.folded = true;
+        }
+        let Some(row) = Row::split(text).filter(|row| row.rest.is_empty() || holds_cells(row)) else { continue };
+        match before.filter(|_| !row.is_at_zero()) {
+            Some(before) if offsets.advance(row, before).is_some() => steps += 1,
+            None if row.rest.is_empty() || offsets.restart(row) => {}
+            _ => break,
+        }
+        before = layout.read(row.rest, &mut cells).ok().map(|()| Before::of(&cells, layout));
+    }
+    (offsets.radixes(), steps)
+}
+
+pub fn detect(head: Head<'_>) -> Option<&'static str> {
+    let rows = rows(head);
+    let first = *rows.iter().find(|row| !row.rest.is_empty())?;
+    let (digits, cell) = (first.offset.len(), first.first_cell().len());
+    let has_words = !first.colon && matches!(digits, 6 | 7);
+    let layout = Layout::learn(&rows, has_words);
+    let (radixes, steps) = follow(head, &layout, Tool::Other);
+
+    let opens = content(head).find(|text| is_nearly_bytes(text) && !is_ruler(text) || Row::split(text).is_some());
+    let comes_first = opens.and_then(Row::split).is_some_and(|row| row.offset == first.offset);
+    let is_round = first.offset.starts_with('0') && first.offset.ends_with(['0', '8']);
+    let stands_apart = first.colon || digits == 7 || (cell < digits && first.indent() > 1);
+    let is_wider = cell < digits && first.rest.split_ascii_whitespace().nth(1).is_some();
+    let looks_like_offset = comes_first && (is_round && stands_apart || first.is_at_zero() && is_wider);
+    let counts_on = steps > usize::from(!first.colon && cell == digits) && (first.is_at_zero() || cell != digits);
+    if layout.text_at.is_none() && !counts_on && !looks_like_offset {
+        return None;
+    }
+    let is_hexdump_width = matches!((cell, first.indent()), (4, _) | (_, 2..)) && layout.notation != Notation::Numbers(10, 1);
+    Some(match digits {
+        8 if first.colon => "xxd",
+        _ if first.colon => "dump",
+        7 if radixes.first() == Some(&16) && (is_hexdump_width || !radixes.contains(&8)) => "hexdump",
+        6 | 7 => "od",
+        8 if first.rest.ends_with('|') => "hexdump",
+        4 if cell == 2 => "wireshark",
+        8 | 16 if head.iter().any(|line| line.text.starts_with("   ") && is_ruler(line.text)) => "powershell",
+        _ => "dump",
+    })
+}
+
+pub fn start(head: Head<'_>, tool: Tool) -> Box<dyn Reader> {
+    let rows = rows(head);
+    let layout = Layout::learn(&rows, matches!(tool, Tool::Hexdump | Tool::Od));
+    let first = rows.iter().find(|row| !row.rest.is_empty());
+    let name = match (tool, layout.notation) {
+        (Tool::Hexdump, _) if first.is_some_and(|row| row.rest.ends_with('|')) => Some("hexdump -C"),
+        (Tool::Xxd, Notation::Hex) if layout.swapped => Some("xxd -e"),
+        (Tool::Xxd, Notation::Numbers(..)) => Some("xxd -b"),
+        (Tool::Od, Notation::Numbers(8, _)) => Some("od in octal"),
+        (Tool::Od, Notation::Numbers(..)) => Some("od in decimal"),
+        _ => None,
+    };
+    let rivals: &[&str] = match tool {
+        Tool::Hexdump | Tool::Od => &["hexdump", "od"],
+        // Only -e gives xxd groups of four by default, and swaps them.
+        Tool::Xxd if layout.order_is_proven || first.is_some_and(|row| row.first_cell().len() != 8 && row.indent() == 1) => &[],
+        _ if layout.text_at.is_some() => &["hexdump"],
+        _ => &["hexdump", "hex"],
+    };
+    let (offsets, last, cells) = (Offsets::new(&follow(head, &layout, tool).0), Cells::default(), Cells::default());
+    let (before, held, folded_at, folded_bytes) = (None, 0, (0, 0), 0);
+    Box::new(Dump { tool, layout, name, rivals, offsets, before, last, held, folded_at, folded_bytes, cells })
+}
+
+impl Dump {
+    /// Appends what was held back of the last row, less `padding`.
+    fn release(&mut self, padding: usize, out: &mut Output) {
+        let (bytes, held) = (&self.last.bytes, std::mem::take(&mut self.held));
+        out.push(&bytes[bytes.len() - held..bytes.len() - padding]);
+    }
+
+    /// Accounts for the bytes between the last row and this one.
+    fn reach(&mut self, line: Line<'_>, row: Row<'_>, before: Before, out: &mut Output) -> Result<(), InputError> {
+        let Some(distance) = self.offsets.advance(row, before) else {
+            let (found, expected) = (row.offset, self.offsets.expected(before.bytes, row.offset.len()));
+            let message = match before.folded {
+                true => format!("the offset {found} is not a whole number of rows after {expected}, where * begins"),
+                false => format!("the offset is {found}, but the bytes so far end at {expected}; a row or a byte may be missing or doubled"),
+            };
+            return Err(line.error(row.offset, message));
+        };
+        self.release((before.bytes as u64).saturating_sub(distance) as usize, out);
+        if before.folded {
+            self.offsets.settle();
+            self.folded_bytes = self.folded_bytes.saturating_add(distance - before.bytes as u64);
+            if self.folded_bytes > MAX_FOLDED {
+                let message = format!("the * rows stand for more than the limit of {} MiB; open the file itself", MAX_FOLDED >> 20);
+                return Err(InputError { place: Some(self.folded_at), message });
+            }
+            (1..distance / before.bytes as u64).for_each(|_| out.push(&self.last.bytes));
+        }
+        Ok(())
+    }
+}
+
+impl Reader for Dump {
+    fn line(&mut self, line: Line<'_>, out: &mut Output) -> Result<(), InputError> {
+        let text = line.text.trim_ascii();
+        if let (Some(before), "*") = (&mut self.before, text) {
+            (before.folded, self.folded_at) = (true, line.place(text));
+            return Ok(());
+        }
+        let Some(row) = Row::split(text).filter(|row| row.rest.is_empty() || row.offset.starts_with('0') || holds_cells(row)) else {
+            // tshark -P heads each packet with its number and time.
+            let is_heading = is_ruler(text) || text.split_ascii_whitespace().nth(1).is_some_and(is_figure);
+            return if is_heading { out.ignore_line(line) } else { out.pass_over(line, "a row of the dump") };
+        };
+        match self.before.filter(|_| !row.is_at_zero()) {
+            Some(before) => self.reach(line, row, before, out)?,
+            None if row.rest.is_empty() => return out.ignore_line(line),
+            None => {
+                self.finish(out)?;
+                if !self.offsets.restart(row) {
+                    return Err(line.error(row.offset, "this offset is not in the radix of those before it"));
+                }
+            }
+        }
+        if row.rest.is_empty() {
+            self.before = None;
+            return self.finish(out);
+        }
+        self.layout.read(row.rest, &mut self.cells).map_err(|fault| fault.on(line))?;
+        std::mem::swap(&mut self.cells, &mut self.last);
+        let before = *self.before.insert(Before::of(&self.last, &self.layout));
+        self.held = before.padding;
+        out.push(&self.last.bytes[..before.bytes - self.held]);
+        Ok(())
+    }
+
+    fn finish(&mut self, out: &mut Output) -> Result<(), InputError> {
+        match self.before.take() {
+            Some(Before { folded: true, .. }) => {
+                let message = "* stands for repeated rows, but no offset follows to say how many".into();
+                return Err(InputError { place: Some(self.folded_at), message });
+            }
+            Some(Before { padding: 1.., .. }) if self.tool != Tool::Xxd => {
+                out.count(1, "dump", "without a final offset, so the last zero may be padding");
+            }
+            _ => {}
+        }
+        self.release(0, out);
+        out.line_break();
+        Ok(())
+    }
+
+    fn name(&self) -> Option<&'static str> {
+        self.name
+    }
+
+    fn rivals(&self) -> &'static [&'static str] {
+        self.rivals
+    }
+}
