@@ -8,7 +8,9 @@ const END_OF_FILE: u8 = 0x1a;
 pub enum Encoding {
     /// UTF-8, in which bytes that are not UTF-8 count as Windows-1252.
     Narrow,
-    Utf16 { big_endian: bool },
+    Utf16 {
+        big_endian: bool,
+    },
 }
 
 impl Encoding {
@@ -22,7 +24,10 @@ impl Encoding {
                 _ => plain >= 4 && plain * 4 >= head.len() / 2 * 3,
             }
         };
-        [false, true].into_iter().find(|order| fits(*order)).map_or(Self::Narrow, |big_endian| Self::Utf16 { big_endian })
+        [false, true]
+            .into_iter()
+            .find(|order| fits(*order))
+            .map_or(Self::Narrow, |big_endian| Self::Utf16 { big_endian })
     }
 
     /// Whether the head has control characters that no text has.

@@ -144,7 +144,8 @@ impl Cutter {
 /// Where a list of plain numbers can be cut without changing what it says.
 fn end_of_part(text: &[u8]) -> Option<usize> {
     let is_separator = |byte: &u8| matches!(byte, b' ' | b',' | b':' | b'-');
-    if !text.iter().fold(true, |plain, byte| plain & (byte.is_ascii_hexdigit() | is_separator(byte) | (*byte == b'x'))) {
+    if !text.iter().fold(true, |plain, byte| plain & (byte.is_ascii_hexdigit() | is_separator(byte) | (*byte == b'x')))
+    {
         return None;
     }
     let end = text.iter().rposition(|byte| !is_separator(byte))?;

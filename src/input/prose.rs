@@ -35,7 +35,9 @@ pub fn shape(word: &str) -> Shape {
     let is_slip = || match foreign().count() {
         1 if has_digit => true,
         count if count * 4 <= word.len() && has_digit || count * 6 <= word.len() => true,
-        _ => foreign().all(|letter| "OIlh".contains(letter)) && word.len() <= 3 && !word.starts_with(char::is_lowercase),
+        _ => {
+            foreign().all(|letter| "OIlh".contains(letter)) && word.len() <= 3 && !word.starts_with(char::is_lowercase)
+        }
     };
     match word.as_bytes() {
         [b'0', b'x' | b'X', ..] => Shape::Bytes,

@@ -102,7 +102,8 @@ pub fn detect(head: Head<'_>) -> Option<&'static str> {
     if layout.text_at.is_none() && !counts_on && !looks_like_offset {
         return None;
     }
-    let is_hexdump_width = matches!((cell, first.indent()), (4, _) | (_, 2..)) && layout.notation != Notation::Numbers(10, 1);
+    let is_hexdump_width =
+        matches!((cell, first.indent()), (4, _) | (_, 2..)) && layout.notation != Notation::Numbers(10, 1);
     Some(match digits {
         8 if first.colon => "xxd",
         _ if first.colon => "dump",
@@ -130,7 +131,11 @@ pub fn start(head: Head<'_>, tool: Tool) -> Box<dyn Reader> {
     let rivals: &[&str] = match tool {
         Tool::Hexdump | Tool::Od => &["hexdump", "od"],
         // Only -e gives xxd groups of four by default, and swaps them.
-        Tool::Xxd if layout.order_is_proven || first.is_some_and(|row| row.first_cell().len() != 8 && row.indent() == 1) => &[],
+        Tool::Xxd
+            if layout.order_is_proven || first.is_some_and(|row| row.first_cell().len() != 8 && row.indent() == 1) =>
+        {
+            &[]
+        }
         _ if layout.text_at.is_some() => &["hexdump"],
         _ => &["hexdump", "hex"],
     };
@@ -152,7 +157,9 @@ impl Dump {
             let (found, expected) = (row.offset, self.offsets.expected(before.bytes, row.offset.len()));
             let message = match before.folded {
                 true => format!("the offset {found} is not a whole number of rows after {expected}, where * begins"),
-                false => format!("the offset is {found}, but the bytes so far end at {expected}; a row or a byte may be missing or doubled"),
+                false => format!(
+                    "the offset is {found}, but the bytes so far end at {expected}; a row or a byte may be missing or doubled"
+                ),
             };
             return Err(line.error(row.offset, message));
         };
@@ -161,7 +168,10 @@ impl Dump {
             self.offsets.settle();
             self.folded_bytes = self.folded_bytes.saturating_add(distance - before.bytes as u64);
             if self.folded_bytes > MAX_FOLDED {
-                let message = format!("the * rows stand for more than the limit of {} MiB; open the file itself", MAX_FOLDED >> 20);
+                let message = format!(
+                    "the * rows stand for more than the limit of {} MiB; open the file itself",
+                    MAX_FOLDED >> 20
+                );
                 return Err(InputError { place: Some(self.folded_at), message });
             }
             (1..distance / before.bytes as u64).for_each(|_| out.push(&self.last.bytes));
@@ -177,7 +187,9 @@ impl Reader for Dump {
             (before.folded, self.folded_at) = (true, line.place(text));
             return Ok(());
         }
-        let Some(row) = Row::split(text).filter(|row| row.rest.is_empty() || row.offset.starts_with('0') || holds_cells(row)) else {
+        let Some(row) =
+            Row::split(text).filter(|row| row.rest.is_empty() || row.offset.starts_with('0') || holds_cells(row))
+        else {
             // tshark -P heads each packet with its number and time.
             let is_heading = is_ruler(text) || text.split_ascii_whitespace().nth(1).is_some_and(is_figure);
             return if is_heading { out.ignore_line(line) } else { out.pass_over(line, "a row of the dump") };

@@ -49,7 +49,8 @@ impl Offsets {
 
     /// The offset after `bytes` more, as the dump would write it.
     pub fn expected(&self, bytes: usize, width: usize) -> String {
-        let (radix, offset) = self.readings.first().map_or((16, 0), |(radix, at)| (*radix, at.wrapping_add(bytes as u64)));
+        let (radix, offset) =
+            self.readings.first().map_or((16, 0), |(radix, at)| (*radix, at.wrapping_add(bytes as u64)));
         match radix {
             8 => format!("{offset:0width$o}"),
             10 => format!("{offset:0width$}"),

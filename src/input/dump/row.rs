@@ -23,7 +23,8 @@ impl<'a> Row<'a> {
         let after_colon = rest.strip_prefix(':').or_else(|| rest.strip_prefix("h:"));
         let rest = after_colon.unwrap_or(rest);
         let is_row = (4..=16).contains(&offset.len()) && (rest.is_empty() || rest.starts_with([' ', '\t']));
-        let rest = rest.trim_ascii_start().strip_prefix(['|', '-']).filter(|rest| rest.starts_with(' ')).unwrap_or(rest);
+        let rest =
+            rest.trim_ascii_start().strip_prefix(['|', '-']).filter(|rest| rest.starts_with(' ')).unwrap_or(rest);
         is_row.then_some(Self { offset, colon: after_colon.is_some(), rest: rest.trim_ascii_end() })
     }
 
@@ -103,7 +104,8 @@ impl Layout {
                 let text = row.rest[end..].trim_ascii_start();
                 let blanks = if text.starts_with(['|', '>']) { 0 } else { blanks };
                 let agree = |(character, byte): (char, &u8)| (character == ' ') == (*byte == b' ');
-                exact += usize::from(text.chars().zip(&cells.bytes[blanks..]).all(agree));
+                exact +=
+                    usize::from(text.trim_start_matches(['|', '>']).chars().zip(&cells.bytes[blanks..]).all(agree));
                 found.push((std::cmp::Reverse(bytes), (row.rest.len() - text.len()).saturating_sub(blanks)));
             }
         }
@@ -125,7 +127,8 @@ impl Layout {
             return Ok(());
         }
         let word = rest.split_ascii_whitespace().next().unwrap_or_default();
-        let is_text = rest.starts_with(['|', '>', '#']) || rest.chars().count() == cells.bytes.len() && self.text_at.is_none();
+        let is_text =
+            rest.starts_with(['|', '>', '#']) || rest.chars().count() == cells.bytes.len() && self.text_at.is_none();
         match self.notation {
             _ if !cells.bytes.is_empty() && (rest.is_empty() || is_text) => Ok(()),
             Notation::Numbers(..) if is_decimal(word) => Err(Fault(word, Cause::Misfit)),
@@ -143,7 +146,9 @@ impl Layout {
             // Some tools mark the middle of a row with a dash.
             let start = rest.strip_prefix('-').unwrap_or(rest).trim_ascii_start();
             let (digits, after) = split_while(start.strip_prefix("0x").unwrap_or(start), u8::is_ascii_hexdigit);
-            let ends_well = after.is_empty() || after.starts_with([' ', '\t', '|']) || after.starts_with('-') && cells.ends.len() == 7;
+            let ends_well = after.is_empty()
+                || after.starts_with([' ', '\t', '|'])
+                || after.starts_with('-') && cells.ends.len() == 7;
             let (width, from) = (*width.get_or_insert(digits.len()), cells.bytes.len());
             match self.notation {
                 _ if digits.is_empty() || !ends_well => return rest,
@@ -175,7 +180,8 @@ impl Layout {
             let ((end, bytes), gap) = (cells.ends[count - 1], gap_after(text, cells, count));
             let stands_apart = has_text || gap > 1 && (count == 1 || gap > usual_gap);
             let (column, bytes) = (text[end..].trim_ascii_start(), &cells.bytes[..bytes]);
-            let framed = column.strip_prefix(['|', '>', ';']).map(|inner| inner.strip_suffix(['|', '<']).unwrap_or(inner));
+            let framed =
+                column.strip_prefix(['|', '>', ';']).map(|inner| inner.strip_suffix(['|', '<']).unwrap_or(inner));
             let is_spelt = || spells(column, bytes) || framed.is_some_and(|inner| spells(inner, bytes));
             stands_apart && !column.is_empty() && column.len() <= 3 * bytes.len() + 8 && is_spelt()
         })

@@ -37,7 +37,8 @@ pub fn start(head: Head<'_>) -> Box<dyn Reader> {
 pub fn detect(head: Head<'_>) -> Option<&'static str> {
     head.iter().find(|line| line.text.contains(['[', '{']))?;
     let (array, failed, out) = probe(head);
-    let is_alone = array.declared || out.loaded.ignored.is_empty() || head.len() == 1 && head[0].text.ends_with([')', '}']);
+    let is_alone =
+        array.declared || out.loaded.ignored.is_empty() || head.len() == 1 && head[0].text.ends_with([')', '}']);
     let is_array = array.elements > 1 || (array.elements == 1 && is_alone) || (failed && array.declared);
     (is_array && !array.foreign).then_some("array")
 }
@@ -77,7 +78,12 @@ impl Array {
             }
             return rest;
         };
-        if first == '[' || first == '{' {
+        // After a word, [1] is a footnote or a unit.
+        let is_aside =
+            |rest: &&str| self.previous == 'a' && !code.is_empty() && !text[..text.len() - rest.len()].contains(' ');
+        if let Some(rest) = after_size(text).filter(is_aside) {
+            return rest;
+        } else if first == '[' || first == '{' {
             (self.depth, self.tentative, self.in_braces) = (1, true, first == '{');
             self.opened_at = (line.number, line.text.len() - text.len() + 1);
         } else {
@@ -196,7 +202,9 @@ impl Reader for Array {
         }
         if !code.contains('=') && is_nearly_bytes(without_comment(&code)) && !code.trim_start().starts_with('"') {
             self.foreign = true;
-            return Err(line.error(line.text.trim_start(), "this line seems to hold bytes outside the array's brackets"));
+            return Err(
+                line.error(line.text.trim_start(), "this line seems to hold bytes outside the array's brackets")
+            );
         }
         if code.contains(char::is_alphanumeric) {
             match self.elements > before || self.depth > 0 || code.contains('=') {

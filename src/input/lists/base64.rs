@@ -81,13 +81,16 @@ fn looks_random(text: &str) -> bool {
     // Zeros come out as A, which says nothing either way.
     let telling = bytes.iter().filter(|byte| byte.is_ascii_alphanumeric() && **byte != b'A');
     let foreign = telling.clone().filter(|byte| !byte.is_ascii_hexdigit() && !b"xXhHOo".contains(byte)).count();
-    let has_plus = text.contains('+') && bytes.iter().any(|byte| byte.is_ascii_uppercase() && !byte.is_ascii_hexdigit());
+    let has_plus =
+        text.contains('+') && bytes.iter().any(|byte| byte.is_ascii_uppercase() && !byte.is_ascii_hexdigit());
     (has_plus && text.len() <= 8) || (mixes_case || has_plus || text.contains("AAA")) && foreign * 4 > telling.count()
 }
 
 fn is_convincing(text: &str) -> bool {
     let is_whole = text.len().is_multiple_of(4);
-    is_base64(text) && !is_hex(text) && ((is_whole && text.ends_with('=')) || (is_whole || text.len() >= 16) && looks_random(text))
+    is_base64(text)
+        && !is_hex(text)
+        && ((is_whole && text.ends_with('=')) || (is_whole || text.len() >= 16) && looks_random(text))
 }
 
 impl Base64 {

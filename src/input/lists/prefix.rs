@@ -41,7 +41,9 @@ impl Prefixes {
         let (mut time, mut rest) = self.after_time(text);
         let mut direction = arrow(rest).filter(|_| self.arrows);
         let (word, after) = split_word(split_while(rest, |byte| b" \t[(<>-,;:|\"".contains(byte)).1);
-        if let Some(named) = Some(word).filter(|word| matches!(word.as_bytes(), [_, b'x' | b'X'])).and_then(direction_in) {
+        if let Some(named) =
+            Some(word).filter(|word| matches!(word.as_bytes(), [_, b'x' | b'X'])).and_then(direction_in)
+        {
             (direction, rest) = (Some(named), after.trim_start_matches([']', ')', ':']));
             if time.is_none() {
                 (time, rest) = self.after_time(rest);

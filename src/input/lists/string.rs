@@ -78,7 +78,12 @@ impl<'a> Literal<'a> {
             escaped = character == '\\' && !escaped;
             ends
         });
-        Some(Self { is_bytes: quoted.len() < text.len(), quote, onwards, body: &onwards[..end.unwrap_or(onwards.len())] })
+        Some(Self {
+            is_bytes: quoted.len() < text.len(),
+            quote,
+            onwards,
+            body: &onwards[..end.unwrap_or(onwards.len())],
+        })
     }
 
     fn after(&self) -> &'a str {
@@ -131,7 +136,13 @@ fn has_byte_literal(text: &str) -> bool {
 
 impl Strings {
     /// Appends the rest of a literal, and returns what follows it.
-    fn literal<'a>(&mut self, line: Line<'a>, text: &'a str, quote: char, out: &mut Output) -> Result<&'a str, InputError> {
+    fn literal<'a>(
+        &mut self,
+        line: Line<'a>,
+        text: &'a str,
+        quote: char,
+        out: &mut Output,
+    ) -> Result<&'a str, InputError> {
         let mut bytes = Vec::new();
         let rest = unescape(line, text, Some(quote), &mut bytes)?;
         if rest.is_none() && !line.text.ends_with('\\') {

@@ -36,7 +36,8 @@ pub fn detect(head: Head<'_>) -> Option<&'static str> {
         let Message { topic, payload, .. } = reader.split(text);
         let is_payload = !payload.is_empty() && words(payload).all(|word| shape(word) != Shape::Word);
         let is_name = || {
-            let is_word = !topic.contains([' ', ':', '>', '<', '=', ',', '[']) && words(topic).any(|word| shape(word) == Shape::Word);
+            let is_word = !topic.contains([' ', ':', '>', '<', '=', ',', '['])
+                && words(topic).any(|word| shape(word) == Shape::Word);
             is_word && direction_in(topic).is_none() && is_hex(payload) && (payload.len() >= 6 || !is_decimal(payload))
         };
         if is_payload && (has_levels(topic) || is_name()) {
@@ -52,7 +53,9 @@ pub fn detect(head: Head<'_>) -> Option<&'static str> {
 
 /// Whether the text begins as `site/device` does, and not as a date, a label or bytes between slashes.
 fn has_levels(topic: &str) -> bool {
-    let is_path = |word: &str| word.contains('/') && !is_figure(word) && words(word).any(|level| level.len() != 2 || !is_hex(level));
+    let is_path = |word: &str| {
+        word.contains('/') && !is_figure(word) && words(word).any(|level| level.len() != 2 || !is_hex(level))
+    };
     !topic.ends_with([':', '>', '=']) && topic.split(' ').take(3).take_while(|word| !word.ends_with(':')).any(is_path)
 }
 
@@ -67,7 +70,8 @@ impl Mosquitto {
 
     /// Splits at the last space, since a topic may hold spaces or look like hex.
     fn split<'a>(&mut self, text: &'a str) -> Message<'a> {
-        let stamped = self.timeline.read(text).filter(|stamped| stamped.time.is_some() && stamped.rest.starts_with(' '));
+        let stamped =
+            self.timeline.read(text).filter(|stamped| stamped.time.is_some() && stamped.rest.starts_with(' '));
         let (time, text) = stamped.map_or((None, text), |stamped| (stamped.time, stamped.rest.trim_start()));
         let (mut topic, last) = text.rsplit_once([' ', '\t']).unwrap_or((text, ""));
         while let Some((before, word)) = topic.rsplit_once(' ').filter(|_| self.spaced && last.len() <= 2) {
@@ -99,7 +103,9 @@ impl Reader for Mosquitto {
         }
         match self.bytes.is_empty() {
             true => out.ignore(line, line.text, "empty message"),
-            false => out.loaded.capture.push_message(Stamp { time, topic: Some(topic), ..Stamp::default() }, &self.bytes),
+            false => {
+                out.loaded.capture.push_message(Stamp { time, topic: Some(topic), ..Stamp::default() }, &self.bytes)
+            }
         }
         Ok(())
     }

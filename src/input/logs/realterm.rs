@@ -20,7 +20,8 @@ pub fn start(head: Head<'_>) -> Box<dyn Reader> {
 
 pub fn detect(head: Head<'_>) -> Option<&'static str> {
     let mut reader = RealTerm { timeline: Timeline::default() };
-    let (width, rest) = content(head).take(8).find_map(|text| reader.time(text).map(|(_, width, rest)| (width, rest)))?;
+    let (width, rest) =
+        content(head).take(8).find_map(|text| reader.time(text).map(|(_, width, rest)| (width, rest)))?;
     let (run, after) = split_word(rest);
     let is_capture = match run.get(..run.len().saturating_sub(width)) {
         // Eight hex digits and more hex are too common to pass for a capture without a second time.

@@ -69,7 +69,8 @@ fn cells(record: &str, delimiter: char) -> Option<Vec<(usize, String)>> {
 impl Header {
     fn parse(text: &str) -> Option<Self> {
         let lower = Some(text).filter(|text| text.len() < MAX_HEADER)?.to_ascii_lowercase();
-        let delimiter = [';', '\t', ','].into_iter().find(|delimiter| lower.contains("time") && lower.contains(*delimiter))?;
+        let delimiter =
+            [';', '\t', ','].into_iter().find(|delimiter| lower.contains("time") && lower.contains(*delimiter))?;
         let names: Vec<String> = cells(&lower, delimiter)?.iter().map(|(_, name)| words(name).collect()).collect();
         let column = |wanted: &str| names.iter().position(|name| name == wanted);
         let exported = column("times").or(column("time")).zip(column("value"));
@@ -88,13 +89,16 @@ pub fn start(head: Head<'_>) -> Box<dyn Reader> {
     let mut lines = content(head);
     let Some(header) = lines.find_map(Header::parse) else { return Box::new(Saleae::default()) };
     let records: Vec<_> = lines.filter_map(|text| cells(text, header.delimiter)).collect();
-    let is_timed = |record: &&Vec<(usize, String)>| record.get(header.time).is_some_and(|(_, time)| time.contains(|c: char| c.is_ascii_digit()));
+    let is_timed = |record: &&Vec<(usize, String)>| {
+        record.get(header.time).is_some_and(|(_, time)| time.contains(|c: char| c.is_ascii_digit()))
+    };
     let column = |at: usize| records.iter().filter(is_timed).filter_map(move |record| Some(record.get(at)?.1.as_str()));
     let mut numbers = column(header.value).filter(|value| value.len() > 1 && is_hex(value)).peekable();
-    let radix = numbers.peek().is_some().then(|| match numbers.all(|value| is_decimal(value) && !value.starts_with('0')) {
-        true => Radix::Decimal,
-        false => Radix::Hex,
-    });
+    let radix =
+        numbers.peek().is_some().then(|| match numbers.all(|value| is_decimal(value) && !value.starts_with('0')) {
+            true => Radix::Decimal,
+            false => Radix::Hex,
+        });
     let several_analysers = header.name.is_some_and(|name| are_several(column(name).filter(|name| !name.is_empty())));
     Box::new(Saleae { radix, several_analysers, timeline: Timeline::new(head), ..Saleae::default() })
 }
@@ -124,12 +128,21 @@ impl Saleae {
         }
     }
 
-    fn record(&mut self, line: Line<'_>, cells: &[(usize, String)], header: &Header, out: &mut Output) -> Result<(), InputError> {
+    fn record(
+        &mut self,
+        line: Line<'_>,
+        cells: &[(usize, String)],
+        header: &Header,
+        out: &mut Output,
+    ) -> Result<(), InputError> {
         let cell = |at: usize| cells.get(at).map_or("", |(_, cell)| cell.as_str());
         let place = |at: usize| &line.text[cells.get(at).map_or(line.text.len(), |(start, _)| *start)..];
         let (time, value) = (self.time(cell(header.time)), cell(header.value));
         let is_data = header.kind.is_none_or(|kind| cell(kind).trim().eq_ignore_ascii_case("data"));
-        let errors = header.errors.iter().filter(|(at, _)| !["", "false", "0"].contains(&&*cell(*at).trim().to_ascii_lowercase()));
+        let errors = header
+            .errors
+            .iter()
+            .filter(|(at, _)| !["", "false", "0"].contains(&&*cell(*at).trim().to_ascii_lowercase()));
         let errors: Vec<&str> = errors.map(|(at, text)| text.unwrap_or(cell(*at))).collect();
         match (time, self.byte(value)) {
             (Some(_), Some(byte)) if is_data => {
@@ -140,7 +153,8 @@ impl Saleae {
             }
             (Some(_), None) if !errors.is_empty() && value.is_empty() => {}
             (Some(_), None) if is_data => {
-                let message = format!("\"{}\" is not one byte; export 8-bit data with the radix set to hex", excerpt(value, 24));
+                let message =
+                    format!("\"{}\" is not one byte; export 8-bit data with the radix set to hex", excerpt(value, 24));
                 return Err(line.error(place(header.value), message));
             }
             (None, Some(_)) if is_data => {
@@ -169,7 +183,11 @@ impl Reader for Saleae {
     fn line(&mut self, line: Line<'_>, out: &mut Output) -> Result<(), InputError> {
         let Some(header) = self.header.take() else {
             self.header = Header::parse(line.text).filter(|_| !is_comment(line.text));
-            return if self.header.is_some() { Ok(()) } else { out.pass_over(line, "under a header with a time and a value") };
+            return if self.header.is_some() {
+                Ok(())
+            } else {
+                out.pass_over(line, "under a header with a time and a value")
+            };
         };
         let joined = self.open.take().map(|(start, number)| {
             (format!("{start}{}{}", if line.after_return { '\r' } else { '\n' }, line.text), number)

@@ -78,7 +78,11 @@ impl Reader for Socat {
 
     fn finish(&mut self, out: &mut Output) -> Result<(), InputError> {
         if self.missing > 0 {
-            out.loss(self.time, std::mem::take(&mut self.missing), "socat's header gives more than the log holds as hex");
+            out.loss(
+                self.time,
+                std::mem::take(&mut self.missing),
+                "socat's header gives more than the log holds as hex",
+            );
         }
         Ok(())
     }

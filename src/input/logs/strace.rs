@@ -57,7 +57,10 @@ impl Strace {
         };
         let (file, arguments) = match rest.strip_prefix(" resumed>") {
             Some(arguments) => ("", arguments),
-            None => rest.strip_prefix('(')?.split_once(',').filter(|(file, _)| file.starts_with(|c: char| c.is_ascii_digit()))?,
+            None => rest
+                .strip_prefix('(')?
+                .split_once(',')
+                .filter(|(file, _)| file.starts_with(|c: char| c.is_ascii_digit()))?,
         };
         Some(Call { process, time, direction, file, arguments })
     }
@@ -82,7 +85,8 @@ fn pieces<'a>(line: Line<'a>, arguments: &'a str) -> Result<(Vec<(Vec<u8>, u64)>
         let mut bytes = Vec::new();
         let unclosed = || line.error(text, "this string is never closed; the line may be wrapped or cut off");
         rest = unescape(line, text, Some('"'), &mut bytes)?.ok_or_else(unclosed)?;
-        let stated = rest.strip_prefix("..., ").map(|size| split_while(size.trim_start_matches("iov_len="), u8::is_ascii_digit));
+        let stated =
+            rest.strip_prefix("..., ").map(|size| split_while(size.trim_start_matches("iov_len="), u8::is_ascii_digit));
         let length = stated.and_then(|(digits, _)| digits.parse().ok()).unwrap_or(bytes.len() as u64);
         pieces.push((bytes, length));
         next = rest.split_once("iov_base=\"").map(|(_, text)| text);

@@ -68,7 +68,9 @@ fn titles_never_become_bytes() {
         "Capture",
     ];
     for title in titles {
-        for body in ["FB F5 FE", "251 245 254", "{0xfb, 0xf5, 0xfe}", "+/X+", "00000000: fbf5 fe    ...", "b'\\xfb\\xf5\\xfe'"] {
+        for body in
+            ["FB F5 FE", "251 245 254", "{0xfb, 0xf5, 0xfe}", "+/X+", "00000000: fbf5 fe    ...", "b'\\xfb\\xf5\\xfe'"]
+        {
             let loaded = load(format!("{title}\n{body}\n"));
             assert_eq!(loaded.capture.bytes(), [0xfb, 0xf5, 0xfe], "{title} before {body}");
             assert_eq!(loaded.ignored.first().map(|(line, _)| *line), Some(1), "{title} before {body}");
@@ -124,7 +126,11 @@ fn dumps_find_their_text_column_and_check_their_offsets() {
         ("20000010: 01 02 03 04\n20000014: 05", "xxd", "0102030405"),
         ("\t0x0000:  4500 0054  E..T\n\t0x0004:  01         .", "dump", "4500005401"),
         ("0000 - 16 03 01 02 00 01 00 01-fc 03   ..........", "wireshark", "1603010200010001fc03"),
-        (&format!("   Path: C:\\a.bin\n\n           {ruler}\n\n00000000   FB A0 41     û\u{a0}A"), "powershell", "fba041"),
+        (
+            &format!("   Path: C:\\a.bin\n\n           {ruler}\n\n00000000   FB A0 41     û\u{a0}A"),
+            "powershell",
+            "fba041",
+        ),
         (
             &format!(
                 "   Label: a\n\n  Offset Bytes Ascii\n     {ruler}\n  ------ -----\n\

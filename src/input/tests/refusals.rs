@@ -57,14 +57,16 @@ fn errors_name_the_place_and_the_cause() {
         read_as(input, None).is_err_and(|error| error.place == Some(*place) && error.message.contains(cause))
     };
     let got = |input| read_as(input, None).map(|loaded| (loaded.format, outline(&loaded.capture)));
-    let wrong: Vec<_> = rows.iter().filter(|row| !fits(row)).map(|row| format!("{:?} gave {:?}", row.0, got(row.0))).collect();
+    let wrong: Vec<_> =
+        rows.iter().filter(|row| !fits(row)).map(|row| format!("{:?} gave {:?}", row.0, got(row.0))).collect();
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
 #[test]
 fn input_without_bytes_says_what_to_do() {
     let message = |input: &str, format| read_as(input, format).expect_err(input).to_string();
-    for prose in ["Hello", "test", "Dear Bob,\nhere is the log from 12 May, see [1].\nThanks", "T1,+21.50,Celsius now"] {
+    for prose in ["Hello", "test", "Dear Bob,\nhere is the log from 12 May, see [1].\nThanks", "T1,+21.50,Celsius now"]
+    {
         assert!(message(prose, None).contains("\"raw\""), "{prose}");
     }
     for (input, format) in [("", None), (" \r\n\t", None), ("\u{feff}", None), ("", Some("raw")), ("\n", Some("xxd"))] {

@@ -1,8 +1,8 @@
 //! Random bytes of every length, written in each format and read back with detection.
 
 use base64::Engine;
-use proptest::test_runner::{RngAlgorithm, TestRng};
 use proptest::prelude::Rng;
+use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use super::*;
 
@@ -67,7 +67,9 @@ pub const WRITERS: &[(&str, Writer)] = &[
     ("bits", |bytes| each(bytes, " ", |byte| format!("{byte:08b}"))),
     ("array", |bytes| format!("{bytes:?}")),
     ("array", |bytes| format!("const A: [u8; {}] = {bytes:#04x?};", bytes.len())),
-    ("array", |bytes| format!("uint8_t a[] = {{\n{}}};", rows(bytes, 12, |_, row| each(row, "", |byte| format!("{byte},"))))),
+    ("array", |bytes| {
+        format!("uint8_t a[] = {{\n{}}};", rows(bytes, 12, |_, row| each(row, "", |byte| format!("{byte},"))))
+    }),
     ("string", |bytes| format!("b'{}'", bytes.escape_ascii())),
     ("string", |bytes| format!("char a[] =\n{};", rows(bytes, 16, |_, row| format!("\"{}\"", octal_escapes(row))))),
     ("node", |bytes| rows(bytes, 50, |_, row| format!("<Buffer {}>", lower(row, " ")))),
@@ -75,21 +77,27 @@ pub const WRITERS: &[(&str, Writer)] = &[
     ("xxd", |bytes| rows(bytes, 16, |at, row| format!("{at:08x}: {:41}{}", words(row, false), column(row)))),
     ("xxd-plain", |bytes| rows(bytes, 30, |_, row| lower(row, ""))),
     ("hexdump", |bytes| rows(bytes, 16, |at, row| format!("{at:08x}  {:50}|{}|", lower(row, " "), column(row)))),
-    ("od", |bytes| rows(bytes, 16, |at, row| format!("{at:07o} {}", words(row, true))) + &format!("{:07o}", bytes.len())),
+    ("od", |bytes| {
+        rows(bytes, 16, |at, row| format!("{at:07o} {}", words(row, true))) + &format!("{:07o}", bytes.len())
+    }),
     ("wireshark", |bytes| rows(bytes, 16, |at, row| format!("{at:04x}   {:50}{}", lower(row, " "), column(row)))),
     ("powershell", |bytes| {
         let ruler = format!("{:17}{}\n", "", upper(&Vec::from_iter(0..16), " "));
         ruler + &rows(bytes, 16, |at, row| format!("{at:016X} {:48}{}", upper(row, " "), column(row)))
     }),
     ("dump", |bytes| rows(bytes, 8, |at, row| format!("{at:04X}: {}", upper(row, " ")))),
-    ("arduino", |bytes| rows(bytes, 9, |_, row| format!("10:00:00.120 -> {}", each(row, " ", |byte| format!("{byte:X}"))))),
+    ("arduino", |bytes| {
+        rows(bytes, 9, |_, row| format!("10:00:00.120 -> {}", each(row, " ", |byte| format!("{byte:X}"))))
+    }),
     ("docklight", |bytes| rows(bytes, 9, |_, row| format!("01.02.2026 10:00:00.120 [RX] - {} ", upper(row, " ")))),
     ("log", |bytes| rows(bytes, 9, |at, row| format!("[{at}.250] TX: {}", lower(row, "")))),
     ("realterm", realterm),
     ("socat", |bytes| rows(bytes, 25, socat)),
     ("strace", |bytes| rows(bytes, 32, |_, row| format!("read(3, \"{}\", 64) = {}", octal_escapes(row), row.len()))),
     ("sigrok", |bytes| rows(bytes, 1, |_, row| format!("uart-1: {}", upper(row, "")))),
-    ("saleae", |bytes| "Time [s],Value\n".to_owned() + &rows(bytes, 1, |at, row| format!("0.{at:04},0x{}", upper(row, "")))),
+    ("saleae", |bytes| {
+        "Time [s],Value\n".to_owned() + &rows(bytes, 1, |at, row| format!("0.{at:04},0x{}", upper(row, "")))
+    }),
     ("mosquitto", |bytes| rows(bytes, 40, |_, row| format!("00AA11BB22CC33DD/SENSOR/0 {}", lower(row, "")))),
 ];
 
@@ -100,7 +108,10 @@ pub fn samples() -> Vec<Vec<u8>> {
         let mut bytes = vec![0; length];
         random.fill_bytes(&mut bytes);
         let tricky = b"cafe 012|>.\0\n\xff";
-        bytes.iter_mut().filter(|_| length.is_multiple_of(3)).for_each(|byte| *byte = tricky[usize::from(*byte) % tricky.len()]);
+        bytes
+            .iter_mut()
+            .filter(|_| length.is_multiple_of(3))
+            .for_each(|byte| *byte = tricky[usize::from(*byte) % tricky.len()]);
         bytes
     };
     (1..=100).map(sample).collect()
@@ -117,7 +128,8 @@ fn random_bytes_of_every_length_come_back() {
     for bytes in samples() {
         for (id, write) in WRITERS {
             let text = write(&bytes);
-            let gives_bytes = |outcome: &Result<Loaded, _>| outcome.as_ref().is_ok_and(|got| got.capture.bytes() == bytes);
+            let gives_bytes =
+                |outcome: &Result<Loaded, _>| outcome.as_ref().is_ok_and(|got| got.capture.bytes() == bytes);
             let detected = read_as(&text, None);
             // A few bytes can be valid in two formats. Then the other is offered, or the input is refused.
             let is_offered = || detected.as_ref().map_or(true, |got| got.alternatives.contains(id));

@@ -33,7 +33,11 @@ fn any_chunking_gives_the_same_result() {
         // Past the head, lines are read as they arrive and not from a buffer.
         let text = format!("# 🙂 {}\n{}", "x".repeat(HEAD / 2 - 1000), write(&bytes)).replace('\n', "\r\n");
         let narrow = text.replacen('x', &"x".repeat(HEAD / 2), 1);
-        for input in [narrow.into_bytes(), utf16(&format!("\u{feff}{text}"), false)].iter().take(if *id == "xxd" { 2 } else { 1 }) {
+        for input in [narrow.into_bytes(), utf16(&format!("\u{feff}{text}"), false)].iter().take(if *id == "xxd" {
+            2
+        } else {
+            1
+        }) {
             let whole = load(input);
             assert_eq!(whole.capture.bytes(), bytes, "{id}");
             assert_eq!(in_chunks(input, &[HEAD - 3, 1, 2, 3, 5, 7, 64, 1, 1, 200], false), Ok(whole), "{id}");

@@ -28,11 +28,16 @@ fn inputs() -> Vec<Vec<u8>> {
 #[track_caller]
 fn assert_reads_back(commands: &[&str]) {
     let mut wrong = Vec::new();
-    for (command, bytes) in commands.iter().flat_map(|command| inputs().into_iter().map(move |bytes| (command, bytes))) {
+    for (command, bytes) in commands.iter().flat_map(|command| inputs().into_iter().map(move |bytes| (command, bytes)))
+    {
         let dump = run(command, &bytes);
         let got = read_as(&dump, None);
         if !got.as_ref().is_ok_and(|got| outline(&got.capture) == to_hex(&bytes)) {
-            wrong.push(format!("{command} gave {:?} from\n{}", got.map(|got| got.notice()), String::from_utf8_lossy(&dump)));
+            wrong.push(format!(
+                "{command} gave {:?} from\n{}",
+                got.map(|got| got.notice()),
+                String::from_utf8_lossy(&dump)
+            ));
         }
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
@@ -46,7 +51,15 @@ fn xxd_in_its_widths_and_groupings() {
 
 #[test]
 fn hexdump_in_its_forms() {
-    assert_reads_back(&["hexdump", "hexdump -v", "hexdump -C", "hexdump -Cv", "hexdump -x", "hexdump -b", "hexdump -d"]);
+    assert_reads_back(&[
+        "hexdump",
+        "hexdump -v",
+        "hexdump -C",
+        "hexdump -Cv",
+        "hexdump -x",
+        "hexdump -b",
+        "hexdump -d",
+    ]);
 }
 
 #[test]
