@@ -40,7 +40,9 @@ pub fn detect(head: Head<'_>) -> Option<&'static str> {
                 && words(topic).any(|word| shape(word) == Shape::Word);
             is_word && direction_in(topic).is_none() && is_hex(payload) && (payload.len() >= 6 || !is_decimal(payload))
         };
-        if is_payload && (has_levels(topic) || is_name()) {
+        // "I/O test 12" is a title.
+        let is_title = topic.contains(' ') && is_decimal(payload) && payload.len() < 6;
+        if is_payload && !is_title && (has_levels(topic) || is_name()) {
             messages += 1;
         } else if !has_levels(text) && is_nearly_bytes(text) {
             return None;
