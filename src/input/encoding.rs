@@ -34,8 +34,11 @@ impl Encoding {
     pub fn is_binary(self, head: &[u8]) -> bool {
         let mut decoder = Decoder::new(self);
         let text = decoder.decode(head);
+        // Serial monitors and fixed-width exports leave the odd NUL in text.
+        let has_few_nuls = memchr::memchr_iter(0, text).count() * 64 <= text.len();
         text.iter().enumerate().any(|(at, byte)| match *byte {
             b'\t' | b'\n' | b'\r' | b'\x0c' => false,
+            0 => !has_few_nuls,
             ESCAPE => text.get(at + 1).map_or(head.len() < 8, |next| *next != b'['),
             END_OF_FILE => at + 1 < text.len() || !text[..at].ends_with(b"\n"),
             _ => *byte < b' ',
@@ -47,9 +50,11 @@ impl Encoding {
         match self {
             Self::Utf16 { big_endian } => head.first_chunk().is_some_and(|mark| unit(*mark, big_endian) == 0xfeff),
             Self::Narrow => match std::str::from_utf8(head) {
-                Ok(text) => !text.contains('\x7f'),
+                Ok(text) => !text.contains('\x7f') && !text.contains('\0'),
                 // A head may end in mid-character, or in half a byte-order mark.
-                Err(error) => may_go_on && (error.error_len().is_none() || matches!(head, [0xfe | 0xff])),
+                Err(error) => {
+                    may_go_on && !head.contains(&0) && (error.error_len().is_none() || matches!(head, [0xfe | 0xff]))
+                }
             },
         }
     }
@@ -99,6 +104,7 @@ pub fn tidy(line: &[u8], text: &mut String) -> u64 {
     while let Some(character) = characters.next() {
         match character {
             '\x1b' => _ = characters.find(char::is_ascii_alphabetic),
+            '\0' => replaced += 1,
             '\x1a' | '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{feff}' => {}
             _ => {
                 let plain = plain_form(character);

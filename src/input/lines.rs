@@ -39,7 +39,7 @@ type Take<'a> = &'a mut dyn FnMut(Line<'_>) -> Result<(), InputError>;
 pub struct Lines {
     decoder: Decoder,
     cutter: Cutter,
-    /// How many typographic characters were replaced.
+    /// How many characters were replaced by plain ones.
     pub retyped: u64,
 }
 

@@ -35,9 +35,7 @@ pub fn shape(word: &str) -> Shape {
     let is_slip = || match foreign().count() {
         1 if has_digit => true,
         count if count * 4 <= word.len() && has_digit || count * 6 <= word.len() => true,
-        _ => {
-            foreign().all(|letter| "OIlh".contains(letter)) && word.len() <= 3 && !word.starts_with(char::is_lowercase)
-        }
+        _ => foreign().all(|letter| "OIlh".contains(letter)) && word.len() <= 3 && word.contains(char::is_uppercase),
     };
     match word.as_bytes() {
         [b'0', b'x' | b'X', ..] => Shape::Bytes,
@@ -72,7 +70,7 @@ pub fn is_nearly_bytes(text: &str) -> bool {
         for word in words(piece) {
             let shape = shape(word);
             run = if shape == Shape::Word { 0 } else { run + 1 };
-            (all, longest) = (all + 1, longest.max(word.len()));
+            (all, longest) = (all + 1, longest.max(word.chars().count()));
             bytes += usize::from(shape == Shape::Bytes);
             prose += usize::from(shape == Shape::Word);
             let is_long_run = shape == Shape::Bytes && word.len() >= 8 && word.contains(|c: char| c.is_ascii_digit());

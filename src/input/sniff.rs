@@ -3,6 +3,7 @@
 use super::encoding::Encoding;
 use super::lines::{Line, Lines};
 use super::output::Output;
+use super::prose::is_nearly_bytes;
 use super::registry::{self, Reader, TextFormat};
 use super::{FileFormat, HEAD, InputError, RAW, Source};
 
@@ -108,8 +109,12 @@ impl Trial {
     /// Whether a head in no certain encoding is text in a code page, and not binary that is mostly printable.
     fn shows_text(&self, head: &[u8], lines: &[Line<'_>]) -> bool {
         let little_prose = self.out.passed_over * 2 <= head.len();
-        let only_titles = self.out.loaded.ignored.len() <= 8 && has_only_lone_accents(head);
+        let only_titles = self.out.loaded.ignored.len() <= 8 && has_only_lone_accents(head) && !head.contains(&0);
+        let data_lines = lines.iter().filter(|line| line.text.is_ascii() && is_nearly_bytes(line.text)).count();
+        let has_plain_ends = head.first().is_some_and(u8::is_ascii) && head.last().is_some_and(u8::is_ascii);
+        let is_mostly_data = has_plain_ends && data_lines >= 2 && data_lines * 2 > lines.len();
         let holds_bytes = match self.error.as_ref().and_then(|error| error.place) {
+            Some(_) if is_mostly_data => true,
             Some((number, _)) => lines.get(number - 1).is_some_and(|line| line.text.is_ascii() && line.text.len() > 4),
             None => self.out.loaded.capture.end() >= 2 && head.len() > 4,
         };

@@ -75,7 +75,7 @@ impl Stream {
             State::Text(mut lines, mut reader) => {
                 lines.finish(&mut |line| reader.take(line, &mut self.out))?;
                 reader.finish(&mut self.out)?;
-                self.out.count(lines.retyped, "typographic character", "read as plain");
+                self.out.count(lines.retyped, "unusual character", "tidied");
             }
             _ => {}
         }

@@ -120,7 +120,12 @@ fn not_a_digit(line: Line<'_>, token: &str, kind: &str, is_digit: fn(&u8) -> boo
     let rest = split_while(token, is_digit).1;
     let Some(character) = rest.chars().next() else { return line.error(token, format!("{kind} digits are missing")) };
     let hint = match character {
-        _ if token.bytes().filter(u8::is_ascii_alphabetic).count() * 3 > token.len() * 2 + 2 => IF_TEXT,
+        _ if token.chars().count() > 2
+            && token.chars().all(char::is_alphabetic)
+            && !is_hex(&token[..token.len() - rest.len()]) =>
+        {
+            IF_TEXT
+        }
         'O' | 'o' => "; the letter O may stand for a zero",
         'I' | 'l' => "; the letter may stand for a one",
         '…' => "; bytes may have been left out",

@@ -16,7 +16,7 @@ struct Array {
     tentative: bool,
     in_braces: bool,
     in_comment: bool,
-    /// An `=` came before, so this is source code.
+    /// An `=` or a JSON key came before, so this is source code.
     declared: bool,
     /// The last character outside brackets, but for spaces.
     previous: char,
@@ -87,7 +87,7 @@ impl Array {
             (self.depth, self.tentative, self.in_braces) = (1, true, first == '{');
             self.opened_at = (line.number, line.text.len() - text.len() + 1);
         } else {
-            self.declared |= first == '=';
+            self.declared |= first == '=' || (first, self.previous) == (':', '"');
             self.previous = if first == ' ' { self.previous } else { first };
             code.push(first);
         }

@@ -100,7 +100,8 @@ fn line_number(text: &str) -> Option<(&str, &str)> {
 pub fn labelled<'a>(text: &'a str, known: &str) -> Option<(&'a str, &'a str)> {
     let ends = text.bytes().take(MAX_LABEL).enumerate().filter(|(_, byte)| b":>=(".contains(byte));
     ends.map(|(at, _)| text.split_at(at + 1)).find(|(label, rest)| {
-        let last_is_word = words(label).last().is_some_and(|word| shape(word) == Shape::Word);
+        let last_is_word =
+            words(label).last().is_some_and(|word| word.chars().count() > 2 && shape(word) == Shape::Word);
         let ends_label = match label.as_bytes()[label.len() - 1] {
             b':' => last_is_word || rest.starts_with([' ', '\t']),
             b'(' => rest.starts_with(['"', '\'']),

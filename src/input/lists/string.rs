@@ -220,7 +220,10 @@ impl Reader for Strings {
         }
         if !found && (has_escape(&code) || is_nearly_bytes(&code) && !code.contains(['=', '('])) {
             return Err(line.error(line.text.trim_start(), "this line seems to hold bytes outside any quotes"));
-        } else if !found {
+        } else if !found
+            && !code.contains('=')
+            && code.trim_matches([' ', ';', ')']).len() + comment.map_or(0, str::len) > 0
+        {
             return out.ignore_line(line);
         }
         if code.contains(char::is_alphanumeric) {

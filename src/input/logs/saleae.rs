@@ -89,10 +89,10 @@ pub fn start(head: Head<'_>) -> Box<dyn Reader> {
     let mut lines = content(head);
     let Some(header) = lines.find_map(Header::parse) else { return Box::new(Saleae::default()) };
     let records: Vec<_> = lines.filter_map(|text| cells(text, header.delimiter)).collect();
-    let is_timed = |record: &&Vec<(usize, String)>| {
-        record.get(header.time).is_some_and(|(_, time)| time.contains(|c: char| c.is_ascii_digit()))
-    };
-    let column = |at: usize| records.iter().filter(is_timed).filter_map(move |record| Some(record.get(at)?.1.as_str()));
+    let has_value =
+        |record: &&Vec<(usize, String)>| record.get(header.value).is_some_and(|(_, value)| !value.is_empty());
+    let column =
+        |at: usize| records.iter().filter(has_value).filter_map(move |record| Some(record.get(at)?.1.as_str()));
     let mut numbers = column(header.value).filter(|value| value.len() > 1 && is_hex(value)).peekable();
     let radix =
         numbers.peek().is_some().then(|| match numbers.all(|value| is_decimal(value) && !value.starts_with('0')) {
@@ -138,7 +138,7 @@ impl Saleae {
         let cell = |at: usize| cells.get(at).map_or("", |(_, cell)| cell.as_str());
         let place = |at: usize| &line.text[cells.get(at).map_or(line.text.len(), |(start, _)| *start)..];
         let (time, value) = (self.time(cell(header.time)), cell(header.value));
-        let is_data = header.kind.is_none_or(|kind| cell(kind).trim().eq_ignore_ascii_case("data"));
+        let is_data = header.kind.is_none_or(|kind| words(cell(kind)).any(|word| word.eq_ignore_ascii_case("data")));
         let errors = header
             .errors
             .iter()
@@ -194,7 +194,10 @@ impl Reader for Saleae {
         });
         let line = joined.as_ref().map_or(line, |(text, number)| Line { text, number: *number, ..line });
         let outcome = match cells(line.text, header.delimiter) {
-            _ if is_comment(line.text) => out.ignore_line(line),
+            // A spreadsheet's #VALUE! is no comment.
+            _ if is_comment(line.text) && !line.text.as_bytes().get(1).is_some_and(u8::is_ascii_uppercase) => {
+                out.ignore_line(line)
+            }
             Some(cells) => self.record(line, &cells, &header, out),
             None if joined.is_some() => Err(unclosed(line.number)),
             None => {
@@ -208,6 +211,9 @@ impl Reader for Saleae {
 
     fn finish(&mut self, out: &mut Output) -> Result<(), InputError> {
         self.timeline.report(out);
+        if self.header.is_some() && out.is_empty() && self.open.is_none() {
+            return Err(InputError::new("this table has a header, but no record with a byte"));
+        }
         self.open.as_ref().map_or(Ok(()), |(_, number)| Err(unclosed(*number)))
     }
 

@@ -214,6 +214,7 @@ fn text_reads_the_same_however_it_was_saved() {
         text.replace('\n', "\r").into_bytes(),
         format!("\u{feff}{typeset}").into_bytes(),
         format!("{text}\x1a").into_bytes(),
+        format!("{text}{:64}\0", "").into_bytes(),
         text.replace("FA", "\x1b[1;32mＦＡ\x1b[0m\u{200b}").into_bytes(),
         b"K\xfchlraum 2\r\nFB\x96F5\xa0FE\r\nFB FA FE".to_vec(),
         b"\xd2\xe5\xf1\xf2\r\nFB F5 FE\r\nFB FA FE".to_vec(),

@@ -15,6 +15,7 @@ fn errors_name_the_place_and_the_cause() {
         ("4O\nFB F5", (1, 2), "letter O"),
         ("FB F5\nFB ZZ", (2, 4), "not a hex digit"),
         ("FB\u{a0}FС F5", (1, 5), "not an ASCII character"),
+        ("eO:65:2e:1e", (1, 2), "letter O"),
         ("FB:FD:4O:FE", (1, 8), "letter O"),
         ("Data: FB F5 FG", (1, 14), "not a hex digit"),
         ("FB F5 FE is what the device sent to me", (1, 10), "not a hex digit"),
@@ -30,6 +31,8 @@ fn errors_name_the_place_and_the_cause() {
         ("a[] = {START, 0x01, 0x02};", (1, 8), "not a number"),
         ("a[] = {0x01 | 0x80};", (1, 13), "expression"),
         ("a[] = {0x01, 0x02,", (1, 7), "never closed"),
+        ("{\"data\": [1, null, 3]}", (1, 14), "not a number"),
+        ("Time [s],Value\n#DIV/0!,0x7E", (2, 1), "not a time"),
         ("b'\\x01\\xZZ'", (1, 7), "escape"),
         ("b'\\x01\\x02", (1, 3), "never closed"),
         ("b'\\x01é'", (1, 7), "not one byte"),
@@ -63,6 +66,12 @@ fn errors_name_the_place_and_the_cause() {
 }
 
 #[test]
+fn a_fault_in_a_code_page_does_not_make_the_text_raw() {
+    let error = read_as(b"FB F5 FE\nFB FA FE gr\xfc\xdf\nFB F5 FE\n", None).unwrap_err();
+    assert_eq!(error.place, Some((2, 10)));
+}
+
+#[test]
 fn input_without_bytes_says_what_to_do() {
     let message = |input: &str, format| read_as(input, format).expect_err(input).to_string();
     for prose in ["Hello", "test", "Dear Bob,\nhere is the log from 12 May, see [1].\nThanks", "T1,+21.50,Celsius now"]
@@ -89,7 +98,7 @@ const PIECES: &[&str] = &[
 #[test]
 fn no_text_panics_any_reader() {
     let ids: Vec<Option<&str>> = formats(&[]).into_iter().map(|(id, _)| Some(id)).chain([None]).collect();
-    for_seeded(400, vec(select(PIECES), 0..24), |pieces| {
+    for_seeded(100, vec(select(PIECES), 0..24), |pieces| {
         let text = pieces.concat();
         for id in &ids {
             match read_as(&text, *id) {

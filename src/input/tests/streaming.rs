@@ -30,18 +30,17 @@ fn in_chunks(mut input: &[u8], sizes: &[usize], pauses: bool) -> Result<Loaded, 
 fn any_chunking_gives_the_same_result() {
     let bytes = samples().pop().unwrap();
     for (id, write) in WRITERS {
-        // Past the head, lines are read as they arrive and not from a buffer.
-        let text = format!("# 🙂 {}\n{}", "x".repeat(HEAD / 2 - 1000), write(&bytes)).replace('\n', "\r\n");
-        let narrow = text.replacen('x', &"x".repeat(HEAD / 2), 1);
-        for input in [narrow.into_bytes(), utf16(&format!("\u{feff}{text}"), false)].iter().take(if *id == "xxd" {
-            2
-        } else {
-            1
-        }) {
-            let whole = load(input);
-            assert_eq!(whole.capture.bytes(), bytes, "{id}");
-            assert_eq!(in_chunks(input, &[HEAD - 3, 1, 2, 3, 5, 7, 64, 1, 1, 200], false), Ok(whole), "{id}");
-        }
+        let text = write(&bytes);
+        assert_eq!(in_chunks(text.as_bytes(), &[1, 2, 3, 5, 7, 64], false), Ok(load(&text)), "{id}");
+    }
+    // Past the head, lines are read as they arrive and not from a buffer.
+    let line = format!("{}# 🙂{:400}\r\n", "FB F5 FE ".repeat(4), "");
+    let (narrow, wide) = (line.repeat(150), utf16(&format!("\u{feff}{}", line.repeat(78)), false));
+    for (input, lines) in [(narrow.as_bytes(), 150), (&wide, 78)] {
+        let whole = load(input);
+        assert!(input.len() > HEAD + 1000 && whole.capture.bytes() == [0xfb, 0xf5, 0xfe].repeat(4 * lines));
+        let sizes = [&[HEAD - 3][..], &[1; 2000]].concat();
+        assert_eq!(in_chunks(input, &sizes, false), Ok(whole));
     }
 }
 
