@@ -158,7 +158,8 @@ impl Dump {
             let message = match before.folded {
                 true => format!("the offset {found} is not a whole number of rows after {expected}, where * begins"),
                 false => format!(
-                    "the offset is {found}, but the bytes so far end at {expected}; a row or a byte may be missing or doubled"
+                    "the offset is {found}, but the bytes so far end at {expected}; \
+                     a row or a byte may be missing or doubled"
                 ),
             };
             return Err(line.error(row.offset, message));

@@ -77,8 +77,11 @@ impl Strace {
     }
 }
 
-/// The pieces of a call's data, each with the length that it was cut from, and what follows them.
-fn pieces<'a>(line: Line<'a>, arguments: &'a str) -> Result<(Vec<(Vec<u8>, u64)>, &'a str), InputError> {
+/// A string of a call, and the length that it was cut from.
+type Piece = (Vec<u8>, u64);
+
+/// The pieces of a call's data, and what follows them.
+fn pieces<'a>(line: Line<'a>, arguments: &'a str) -> Result<(Vec<Piece>, &'a str), InputError> {
     let (mut pieces, mut rest) = (Vec::new(), arguments);
     let mut next = rest.trim_start().strip_prefix('"').or_else(|| Some(rest.split_once("iov_base=\"")?.1));
     while let Some(text) = next {

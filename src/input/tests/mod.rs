@@ -38,15 +38,7 @@ fn utf16(text: &str, big_endian: bool) -> Vec<u8> {
 fn the_cases_give_their_bytes_and_frames() {
     let cases = cases::load("inputs");
     assert!(cases.len() >= 44);
-    for case in &cases {
-        match case.json["frames"].as_array().filter(|_| case.protocol.id == "wilow") {
-            Some(frames) => {
-                let bytes: String = frames.iter().filter_map(|frame| frame.as_str()).collect();
-                assert_eq!(to_hex(case.load().unwrap().capture.bytes()), bytes, "{}", case.name);
-            }
-            None => case.check(),
-        }
-    }
+    cases.iter().for_each(cases::Case::check);
 }
 
 #[test]
