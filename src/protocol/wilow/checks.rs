@@ -15,7 +15,8 @@ use crate::model::{Cursor, Fact};
 /// Reports why the bytes are not exactly one message of their kind.
 #[inline]
 pub fn size(cursor: &mut Cursor<'_, '_>, message: &Message<'_>) {
-    let partial_sample = message.shape.kind.form == Form::DownloadData && message.tail_size() % SAMPLE_SIZE != 0;
+    let partial_sample =
+        message.shape.kind.form == Form::DownloadData && !message.tail_size().is_multiple_of(SAMPLE_SIZE);
     if !message.shape.fits(message.bytes) || partial_sample {
         misfit(cursor, message);
     }
@@ -42,7 +43,7 @@ fn misfit(cursor: &mut Cursor<'_, '_>, message: &Message<'_>) {
     } else if let Some(stream) = stream.filter(|_| bytes.len() >= record.start - message.start + shape.kind.size) {
         let row_size = stream.channels.count_ones() as usize * SAMPLE_SIZE;
         let present = bytes.len() - (shape.length - message.tail_size());
-        if present % row_size == 0 {
+        if present.is_multiple_of(row_size) {
             let counts_all = (present / SAMPLE_SIZE - present / row_size) as isize;
             let mistakes = [("counts the values of all channels", counts_all)];
             cursor.claim_length(record.span(&f::ROWS), (stream.rows as usize, present / row_size), &mistakes);
@@ -57,7 +58,7 @@ fn misfit(cursor: &mut Cursor<'_, '_>, message: &Message<'_>) {
     } else if bytes.len() > shape.length {
         let text = format_args!("Too long: {found}, but \"{title}\" has {expected}");
         cursor.report(&faults::TOO_LONG, message.in_row(shape.length..bytes.len()), text);
-    } else if form == Form::DownloadData && message.tail_size() % SAMPLE_SIZE != 0 {
+    } else if form == Form::DownloadData && !message.tail_size().is_multiple_of(SAMPLE_SIZE) {
         let odd = message.tail_size() % SAMPLE_SIZE;
         let text = format_args!("The last sample has {odd} of its {SAMPLE_SIZE} bytes");
         cursor.report(&faults::SAMPLE_COUNT, message.in_row(bytes.len() - odd..bytes.len()), text);
@@ -127,12 +128,11 @@ pub fn sequence(cursor: &mut Cursor<'_, '_>, message: &Message<'_>) {
 pub fn settings(cursor: &mut Cursor<'_, '_>, message: &Message<'_>) {
     let record = &message.record;
     let is_on = |flag| record.uint(flag) != 0;
+    let lacks_user =
+        || !is_on(&f::USES_USER) || (record.text(&f::USER).is_empty() && !record.text(&f::PASSWORD).is_empty());
     match (message.shape.family, message.shape.kind.code) {
-        (_, [0x90, 5]) if is_on(&f::USES_PASSWORD) => {
-            if !is_on(&f::USES_USER) || (record.text(&f::USER).is_empty() && !record.text(&f::PASSWORD).is_empty()) {
-                let text = format_args!("A password needs a user name");
-                cursor.report(&faults::FORBIDDEN, record.span(&f::PASSWORD), text);
-            }
+        (_, [0x90, 5]) if is_on(&f::USES_PASSWORD) && lacks_user() => {
+            cursor.report(&faults::FORBIDDEN, record.span(&f::PASSWORD), format_args!("A password needs a user name"));
         }
         (Family::Otac, [0x90, 6]) if is_on(&f::RETAIN) && !is_on(&f::USES_WILL) => {
             let text = format_args!("Retain must be off while the last will is off");

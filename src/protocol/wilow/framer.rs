@@ -31,6 +31,11 @@ fn is_whole(bytes: &[u8]) -> bool {
     Shape::of(bytes, None).fits(bytes) || Packet::starting(bytes).is_some_and(|packet| packet.length == bytes.len())
 }
 
+/// Whether these bytes end where a topic profile keeps the PUBLISH header for its topic.
+fn is_in_topic_profile(before: &[u8]) -> bool {
+    matches!(before, [.., 0x90, 7, _, _, _, _, _, _] | [.., 0x90, 7, _, _, _, _, _, _, _])
+}
+
 struct Framer<'a>(&'a Window<'a>);
 
 impl<'a> Framer<'a> {
@@ -58,7 +63,15 @@ impl<'a> Framer<'a> {
     #[inline]
     fn is_confirmed(&self, start: Start) -> Look<bool> {
         let end = start.length;
-        if !self.leads_on(0, start)? {
+        if !self.holds(end)? {
+            return Ok(false);
+        }
+        let is_followed = self.is_break(end)
+            || match Start::of(self.head(end)?) {
+                Some(next) if next.trust == Trust::Weak => self.leads_on(end, next)?,
+                next => next.is_some_and(|next| start.is_packet || next.trust > Trust::Slight),
+            };
+        if !is_followed {
             return Ok(false);
         }
         for at in self.0.breaks(end - 1) {
@@ -151,7 +164,8 @@ impl<'a> Framer<'a> {
         // A packet holds its payload, and a topic profile holds the start of a PUBLISH packet.
         let is_part = |front: Start| match front.is_packet {
             true => end == front.length,
-            false => start.is_packet && at < front.length && !self.is_break(at),
+            false if start.trust == Trust::Slight => at < front.length,
+            false => start.is_packet && is_in_topic_profile(&self.0.bytes[..at]),
         };
         if front.is_some_and(is_part) || holds_credentials(around) {
             return Ok(false);
@@ -170,7 +184,8 @@ impl<'a> Framer<'a> {
             (Trust::Strong, next) => next.is_some() || self.is_break(end) || is_header(self.head(end)?),
             (Trust::Weak | Trust::Fair, _) if stands_alone => true,
             (_, None) => false,
-            _ if straddles => false,
+            // What the next line holds says nothing about the end of this one.
+            _ if straddles || (!start.is_packet && self.is_break(end)) => false,
             (Trust::Slight, Some(next)) => next.trust == Trust::Strong,
             (_, Some(next)) => {
                 next.trust == Trust::Strong || (next.trust > Trust::Slight && self.leads_on(end, next)?)

@@ -25,7 +25,6 @@ pub enum Form {
     Plain,
     /// Its content has no known layout.
     Opaque,
-    General,
     Credentials,
     Diagnostic,
     DownloadFirst,
@@ -80,14 +79,16 @@ pub const CREDENTIALS: Layout =
     &[Field(&USES_USER), Field(&USES_PASSWORD), TEXT_LEN, Text(&USER, 50), TEXT_LEN, Text(&PASSWORD, 50)];
 #[rustfmt::skip]
 const LAST_WILL: Layout = &[
-    Field(&USES_WILL), Field(&RETAIN), Field(&WILL_QOS), TEXT_LEN, Text(&WILL_TOPIC, 50), TEXT_LEN, Text(&WILL_MESSAGE, 50),
+    Field(&USES_WILL), Field(&RETAIN), Field(&WILL_QOS), TEXT_LEN, Text(&WILL_TOPIC, 50), TEXT_LEN,
+    Text(&WILL_MESSAGE, 50),
 ];
 const OTAC_TOPIC: Layout = &[Field(&LISTENS), Field(&CLEAN_SESSION), TEXT_LEN, Text(&TOPIC, 50)];
 
 #[rustfmt::skip]
 const SENSOR_PROFILE: Layout = &[
     Field(&CHANNEL_COUNT), Field(&DEVICE_TYPE), Field(&SHOCK_RANGES), Field(&SHOCK_RANGE), Field(&SHOCK_RATES),
-    Field(&SHOCK_RATE), Uint(&SHOCK_DELAY, 2), Reserved(1), Field(&THRESHOLD_X), Field(&THRESHOLD_Y), Field(&THRESHOLD_Z),
+    Field(&SHOCK_RATE), Uint(&SHOCK_DELAY, 2), Reserved(1), Field(&THRESHOLD_X), Field(&THRESHOLD_Y),
+    Field(&THRESHOLD_Z),
 ];
 #[rustfmt::skip]
 const CHANNEL_PROFILE: Layout = &[
@@ -117,9 +118,11 @@ pub static OTACS: &[Kind] = &[
         Shared(ACQUISITION_HEAD), Field(&TX_RATIO), Field(&DURATION), Shared(ACQUISITION_TAIL),
     ]).shows(ACQUISITION_SUMMARY),
     kind("otac.system", "Set system", &[0x21], &[Field(&SYSTEM_FLAGS), Field(&POWER_MODE), Shared(SYSTEM_TAIL)])
-        .shows(&[Always("", &POWER_MODE), IfSet("every ", &LISTENING_CYCLE), Word("LED", &LED), Word("locked", &LOCKED)]),
+        .shows(&[Always("", &POWER_MODE), IfSet("every ", &LISTENING_CYCLE), Word("LED", &LED),
+            Word("locked", &LOCKED)]),
     kind("otac.shock", "Set shock detection", &[0x42], &[
-        Field(&SHOCK_RANGE), Field(&SHOCK_RATE), Uint(&SHOCK_DELAY, 1), Reserved(1), Field(&SHOCK_THRESHOLD), Reserved(4),
+        Field(&SHOCK_RANGE), Field(&SHOCK_RATE), Uint(&SHOCK_DELAY, 1), Reserved(1), Field(&SHOCK_THRESHOLD),
+        Reserved(4),
     ]).shows(&[Always("above ", &SHOCK_THRESHOLD), Always("range ", &SHOCK_RANGE), Always("", &SHOCK_RATE)]),
     kind("otac.channel", "Set channel", &[0x82], &[
         Field(&CHANNEL), Field(&CHANNEL_CHANGES), Shared(THRESHOLDS), Shared(CALIBRATION),
@@ -168,20 +171,22 @@ pub static REPORTS: &[Kind] = &[
         Reserved(2), Field(&MAC), Reserved(1), Field(&IP_MODE), Field(&IP), Reserved(2), Field(&HARDWARE),
         Field(&SOFTWARE), Field(&STACK), Field(&CAPABILITIES), Field(&PROFILE_COUNT),
         Group(&ANNOUNCED_LIST, &[Field(&ANNOUNCED); 26]),
-    ]).shows(&[Always("", &IP), Always("software ", &SOFTWARE), Always("hardware ", &HARDWARE)]).form(Form::General),
+    ]).shows(&[Always("", &IP), Always("software ", &SOFTWARE), Always("hardware ", &HARDWARE)]),
     kind("profile.daq", "Acquisition profile", &[0x10], &[
         Shared(ACQUISITION_HEAD), Field(&MAX_TX_RATIO), Field(&TX_RATIO), Field(&DURATION), Field(&MAX_RATE),
         Shared(ACQUISITION_TAIL),
     ]).shows(ACQUISITION_SUMMARY),
     kind("profile.system", "System profile", &[0x21], &[Field(&SYSTEM_FLAGS), Field(&POWER), Shared(SYSTEM_TAIL)])
-        .shows(&[Always("", &POWER_STATE), Always("power ", &POWER_SOURCE), Word("LED", &LED), Word("locked", &LOCKED)]),
+        .shows(&[Always("", &POWER_STATE), Always("power ", &POWER_SOURCE), Word("LED", &LED),
+            Word("locked", &LOCKED)]),
     kind("profile.wireless", "Wi-Fi profile", &[0x31], &[
         Reserved(1), Field(&WIFI_SECURITY), TEXT_LEN, Text(&SSID, 30), Reserved(2),
     ]).shows(&[Always("", &SSID), Always("", &WIFI_SECURITY)]),
     kind("profile.main-sensor", "Main sensor profile", &[0x42], SENSOR_PROFILE)
         .shows(&[Always("", &DEVICE_TYPE), Always("channels ", &CHANNEL_COUNT), IfSet("shock range ", &SHOCK_RANGE)]),
     kind("profile.channel", "Channel profile", &[0x82], CHANNEL_PROFILE)
-        .shows(&[Always("", &CHANNEL), Always("range ±", &RANGE), Word("on", &ENABLED), Word("calibrated", &CALIBRATED)]),
+        .shows(&[Always("", &CHANNEL), Always("range ±", &RANGE), Word("on", &ENABLED),
+            Word("calibrated", &CALIBRATED)]),
     kind("profile.clock", "Clock profile", &[0x91], &[
         Field(&TIME_ZONE), Reserved(5), Shared(SERVER), TEXT_LEN, Text(&NTP_SERVER, 31),
     ]).shows(CLOCK_SUMMARY),
@@ -205,7 +210,8 @@ pub static REPORTS: &[Kind] = &[
 #[rustfmt::skip]
 pub static DIAGNOSTIC: Kind = kind("diagnostic", "Diagnostic", &[], &[
     Date(&DATE, CALENDAR), Field(&DIAGNOSTIC_TYPE), Reserved(1), Field(&PER), Field(&LQI), Reserved(2),
-    Field(&DIAGNOSTIC_OPTIONS), Field(&TEMPERATURE), Reserved(2), Field(&FREE_MEMORY_RAW), Field(&HARVESTER), Reserved(3),
+    Field(&DIAGNOSTIC_OPTIONS), Field(&TEMPERATURE), Reserved(2), Field(&FREE_MEMORY_RAW), Field(&HARVESTER),
+    Reserved(3),
     Field(&BATTERY), Field(&SENSOR_COUNT),
 ]).shows(&[Always("", &TEMPERATURE), Always("battery ", &BATTERY), Always("LQI ", &LQI)]).form(Form::Diagnostic);
 

@@ -5,7 +5,7 @@ use std::fmt;
 use super::faults;
 use super::fields::{self as f, is_any};
 use super::samples::ChannelList;
-use crate::model::{Cursor, FieldDef, Order, Outcome, Raw, Span, Style, Time, Wire};
+use crate::model::{Cursor, FieldDef, Order, Outcome, Raw, Role, Span, Style, Time, Wire};
 
 pub type Layout = &'static [Item];
 
@@ -98,11 +98,15 @@ impl<'a> Record<'a> {
     /// The value, scaled to its unit.
     pub fn get(&self, def: &FieldDef) -> Option<Raw<'a>> {
         let (at, item) = locate(self.items, def)?;
-        let bytes = self.bytes.get(self.start + at..self.start + at + item.size())?;
+        let rest = self.bytes.get(self.start + at..)?;
+        if let Item::Text(_, size) = item {
+            return rest.get(..size.min(self.text_length_before(at))).map(Raw::Text);
+        }
+        let bytes = rest.get(..item.size())?;
         Some(match item {
             Item::Field(own) if std::ptr::eq(own, def) => def.scale(def.wire.decode(bytes)),
             Item::Field(_) | Item::Uint(..) => def.extract(le(bytes, 0, bytes.len())?.into()).into(),
-            _ => Raw::Text(&bytes[..bytes.len().min(self.text_length_before(at))]),
+            _ => Raw::Bytes(bytes),
         })
     }
 
@@ -204,6 +208,13 @@ pub fn read_uint(cursor: &mut Cursor<'_, '_>, def: &'static FieldDef) -> Outcome
     Ok(read_field(cursor, def, def.wire)?.as_integer().unwrap_or_default() as usize)
 }
 
+/// Whether reading the field could neither tell the sink anything nor find a fault.
+#[inline]
+fn is_idle(cursor: &Cursor<'_, '_>, def: &FieldDef, size: usize) -> bool {
+    let is_plain = def.role != Role::Length && def.bits.is_empty() && !matches!(def.style, Style::Enum(_));
+    !cursor.wants().fields && is_plain && size <= cursor.remaining()
+}
+
 /// Remembers the fields that later items depend on.
 #[derive(Default)]
 struct Reader {
@@ -217,6 +228,7 @@ impl Reader {
         for item in items {
             let start = cursor.position();
             match *item {
+                Item::Field(def) | Item::Uint(def, _) if is_idle(cursor, def, item.size()) => cursor.skip(item.size()),
                 Item::Field(def) => {
                     let number = read_uint(cursor, def)?;
                     if std::ptr::eq(def, &f::TEXT_LENGTH) {

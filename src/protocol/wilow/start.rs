@@ -10,6 +10,8 @@ pub const HEAD: usize = 48;
 /// The longest message that can be told by its own length. No header can state more.
 pub const LONGEST: usize = 1 << 16;
 
+/// That of the last will.
+const LONGEST_OTAC_BODY: u8 = 107;
 /// The years 2012 to 2037, as the top byte of a Unix time.
 const LIKELY_ERA: std::ops::RangeInclusive<u8> = 0x4F..=0x7F;
 
@@ -80,7 +82,9 @@ fn report(head: &[u8]) -> Option<Start> {
 
 #[inline]
 fn otac(head: &[u8]) -> Option<Start> {
-    let kind = kinds::by_code(kinds::OTACS, head.get(OTAC_PREFIX..)?)?;
+    // Most bytes fail this quick test, which spares them the search.
+    head.get(OTAC_PREFIX - 1).filter(|length| (1..=LONGEST_OTAC_BODY).contains(*length))?;
+    let kind = kinds::by_code(kinds::OTACS, &head[OTAC_PREFIX..])?;
     let length = kind.code.len() + kind.size;
     // Within a header, the MAC and network id can look like an OTAC, and so can the length and the profile's id.
     let in_header = (length == 1 && head[OTAC_PREFIX + 1..].starts_with(&MARKER[..2]))

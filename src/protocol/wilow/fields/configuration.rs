@@ -10,7 +10,7 @@ const POWER_MODES: Codes = &[(1, "Active"), (3, "Sleep, listening"), (5, "Standb
 const POWER_SOURCES: Codes = &[(1, "External"), (2, "Battery"), (3, "Energy harvesting")];
 const DOWNLOAD_PARTS: Codes = &[(1, "First frame"), (2, "Data frame")];
 const SHOCK_RANGE_SETS: Codes =
-    &[(1, "2, 4, 6, 8, 16 g"), (2, "6, 12, 24 g"), (3, "2, 4, 8 g"), (4, "100, 200, 400 g")];
+    &[(0, "none"), (1, "2, 4, 6, 8, 16 g"), (2, "6, 12, 24 g"), (3, "2, 4, 8 g"), (4, "100, 200, 400 g")];
 
 const LOGGER_STATES: Codes = &[
     (0x01, "Not initialised"),
@@ -99,7 +99,8 @@ fields! {
         hex(), bits(&[&LOCKED, &LED]);
     POWER_MODE: "power_mode", "Power mode", Control, Wire::U8,
         "Whether the device stays awake or sleeps between listening cycles.", codes(POWER_MODES.split_at(2).0);
-    POWER: "power", "Power", Control, Wire::U8, "The power mode and source.", hex(), bits(&[&POWER_STATE, &POWER_SOURCE]);
+    POWER: "power", "Power", Control, Wire::U8,
+        "The power mode and source.", hex(), bits(&[&POWER_STATE, &POWER_SOURCE]);
     DIAGNOSTIC_CYCLE: "diagnostic_cycle", "Diagnostic cycle", Payload, Wire::U8,
         "A factor that sets how often diagnostics are sent.";
     LISTENING_CYCLE: "listening_cycle", "Listening cycle", Payload, Wire::U16_LE,
@@ -118,7 +119,7 @@ fields! {
     SHOCK_RANGE: "shock_range", "Shock range", Payload, Wire::U16_LE, "The shock sensor's full scale.", unit("g");
     SHOCK_RATES: "shock_rates", "Shock rates on offer", Control, Wire::U8,
         "The set of rates that the shock sensor has. Only one is documented.",
-        codes(&[(1, "25, 50, 100, 400, 800, 1600 Hz")]);
+        codes(&[(0, "none"), (1, "25, 50, 100, 400, 800, 1600 Hz")]);
     SHOCK_RATE: "shock_rate", "Shock sampling rate", Payload, Wire::U16_LE,
         "The shock sensor's samples per second.", unit("Hz");
     SHOCK_DELAY: "shock_delay", "Shock notification delay", Payload, Wire::Varying,

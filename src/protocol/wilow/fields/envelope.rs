@@ -31,12 +31,12 @@ const MQTT_COMMANDS: Codes = &[
 
 const MQTT_PROFILES: Codes = &[
     (2, "Status"),
-    (3, "Client id"),
-    (4, "Broker"),
-    (5, "Credentials"),
-    (6, "Last will"),
-    (7, "Publish topic"),
-    (8, "OTAC topic"),
+    MQTT_COMMANDS[3],
+    MQTT_COMMANDS[4],
+    MQTT_COMMANDS[5],
+    MQTT_COMMANDS[6],
+    MQTT_COMMANDS[7],
+    MQTT_COMMANDS[8],
 ];
 
 /// The first two occur only in the general profile's list.
@@ -71,7 +71,8 @@ fields! {
     MARKER: "marker", "Marker", Framing, Wire::FixedBytes(3), "FF FE 19 in every known message.";
     LENGTH: "length", "Length", Length, Wire::Varying, "The number of bytes after this field.", computed();
 
-    OTAC: "otac", "Command", Control, Wire::U8, "What this over-the-air configuration sets or asks for.", codes(OTAC_IDS);
+    OTAC: "otac", "Command", Control, Wire::U8,
+        "What this over-the-air configuration sets or asks for.", codes(OTAC_IDS);
     MQTT_COMMAND: "mqtt_command", "MQTT command", Control, Wire::U8,
         "What to do with the device's MQTT client.", codes(MQTT_COMMANDS);
     PROFILE: "profile", "Profile", Control, Wire::U8,
@@ -93,7 +94,8 @@ fields! {
     MILLISECOND: "millisecond", "Millisecond", Time, Wire::U16_LE,
         "The fraction of the second before it. Older firmware sends streams without it.", unit("ms");
 
-    TEXT_LENGTH: "text_length", "Text length", Length, Wire::U8, "How much of the next text slot is in use.", computed();
+    TEXT_LENGTH: "text_length", "Text length", Length, Wire::U8,
+        "How much of the next text slot is in use.", computed();
     PADDING: "padding", "Padding", Reserved, Wire::Varying, "The unused end of a text slot.";
     PASSWORD_PADDING: "password_padding", "Padding", Reserved, Wire::Varying,
         "The unused end of the password's slot, which may hold part of an earlier one.", secret();

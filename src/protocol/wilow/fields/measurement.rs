@@ -49,7 +49,8 @@ fields! {
 
     CHANNELS: "channels", "Channels", Control, Wire::U32_LE, "The channels that are included, lowest bit first.",
         hex(), bits(&[&HAS_Z, &HAS_X, &HAS_Y, &HAS_INC_X, &HAS_INC_Y]);
-    SEQUENCE: "sequence", "Sequence number", Control, Wire::Varying, "Counts the frames of an acquisition or a download.";
+    SEQUENCE: "sequence", "Sequence number", Control, Wire::Varying,
+        "Counts the frames of an acquisition or a download.";
     ROWS: "rows", "Rows", Length, Wire::U16_LE, "The number of samples per channel in this frame.", computed();
     PREVIOUS_ROWS: "previous_rows", "Rows in earlier frames", Control, Wire::U16_LE,
         "The samples per channel in each earlier frame. Times the sequence number, it places this frame in time.";
@@ -74,7 +75,8 @@ fields! {
         codes(&[(1, "maximum"), (2, "minimum"), (3, "average")]);
     EVENT_TIME: "event_time", "Event time", Time, Wire::U32_LE,
         "When the minimum or maximum occurred; 0 if absent.", style(UNIX_SECONDS);
-    START_TIME: "start_time", "Start time", Time, Wire::U32_LE, "When the period began; 0 if absent.", style(UNIX_SECONDS);
+    START_TIME: "start_time", "Start time", Time, Wire::U32_LE,
+        "When the period began; 0 if absent.", style(UNIX_SECONDS);
     END_TIME: "end_time", "End time", Time, Wire::U32_LE, "When the period ended; 0 if absent.", style(UNIX_SECONDS);
     MATH_MODE: "math_mode", "Mode", Control, Wire::U8,
         "The kind of acquisition that is summed up. Its numbering is uncertain.", codes(ACQUISITIONS);
@@ -100,7 +102,8 @@ fields! {
         "The room left in the datalogger, on no stated scale; perhaps 0 to 200.";
     HARVESTER: "harvester", "Energy harvester", Control, Wire::U8, "A status whose values are not documented.";
     BATTERY: "battery", "Battery", Payload, Wire::U16_LE, "The battery's voltage.", unit("mV");
-    SENSOR_COUNT: "sensor_count", "Sensor count", Length, Wire::U8, "The number of status bytes that follow.", computed();
+    SENSOR_COUNT: "sensor_count", "Sensor count", Length, Wire::U8,
+        "The number of status bytes that follow.", computed();
     SENSOR_STATUS: "sensor_status", "Sensor", Control, Wire::U8,
         "One sensor's state. Current firmware always sends FA, which means nothing.",
         hex(), bits(&[&SENSOR_CONNECTED, &SENSOR_ENABLED, &SENSOR_FAILED]);

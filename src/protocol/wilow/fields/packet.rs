@@ -58,7 +58,8 @@ fields! {
     DUPLICATE: "packet.duplicate", "Duplicate", Control, Wire::Flag(0x08), "This PUBLISH has been sent before.";
     QOS: "packet.qos", "QoS", Control, Wire::Bits(0x06),
         "How hard delivery is tried. Above 0, a PUBLISH has a packet id.", codes(QOS_LEVELS);
-    RETAIN: "packet.retain", "Retain", Control, Wire::Flag(0x01), "The broker keeps this PUBLISH for later subscribers.";
+    RETAIN: "packet.retain", "Retain", Control, Wire::Flag(0x01),
+        "The broker keeps this PUBLISH for later subscribers.";
     HAS_USER: "packet.has_user", "User name", Control, Wire::Flag(0x80), "A user name follows.";
     HAS_PASSWORD: "packet.has_password", "Password", Control, Wire::Flag(0x40), "A password follows.";
     WILL_RETAIN: "packet.will_retain", "Retain the will", Control, Wire::Flag(0x20), "The broker keeps the will.";
@@ -102,5 +103,6 @@ fields! {
     PROPERTY: "packet.property", "Property", Control, Wire::Group, "One MQTT 5 property.";
     PROPERTY_ID: "packet.property_id", "Id", Control, Wire::U8, "Which property this is.", codes(PROPERTY_IDS);
     PROPERTY_NUMBER: "packet.property_number", "Value", Control, Wire::Varying, "The property's value, as a number.";
-    PROPERTY_TEXT: "packet.property_text", "Text", Payload, Wire::Text, "The property's value, or a user property's name.";
+    PROPERTY_TEXT: "packet.property_text", "Text", Payload, Wire::Text,
+        "The property's value, or a user property's name.";
 }

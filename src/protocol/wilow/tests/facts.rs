@@ -15,18 +15,22 @@ const NUMBERS: &[(&str, &str)] = &[
     ("threshold_mg", "shock_threshold"), ("channel_id", "channel"), ("h1", "h1"), ("h2", "h2"), ("l1", "l1"),
     ("l2", "l2"), ("offset", "offset"), ("ratio", "ratio"), ("time_zone_min", "time_zone"), ("ntp_port", "port"),
     ("port", "port"), ("ntp_server", "ntp_server"), ("file_index", "file"), ("capability", "capabilities"),
-    ("profile_count", "profile_count"), ("ssid", "ssid"), ("max_tx_ratio", "max_tx_ratio"), ("max_sampling_hz", "max_rate"),
+    ("profile_count", "profile_count"), ("ssid", "ssid"), ("max_tx_ratio", "max_tx_ratio"),
+    ("max_sampling_hz", "max_rate"),
     ("shock_range_set", "shock_ranges"), ("shock_range_g", "shock_range"), ("shock_rate_set", "shock_rates"),
     ("shock_rate_hz", "shock_rate"), ("shock_delay", "shock_delay"), ("sensor_range", "range"),
     ("status_code", "mqtt_status"), ("connack", "connack"), ("keep_alive_s", "keep_alive"), ("client_id", "client_id"),
     ("broker_name", "broker"), ("username", "user"), ("password", "password"), ("qos", "will_qos"),
     ("will_topic", "will_topic"), ("will_message", "will_message"), ("channel_number", "topic_for"),
-    ("topic_name", "topic_name"), ("sequence", "sequence"), ("flags", "download_flags"), ("progress_percent", "progress"),
-    ("value", "value"), ("unix_time", "time"), ("rows_in_frame", "rows"), ("previous_rows", "previous_rows"), ("lqi", "lqi"),
+    ("topic_name", "topic_name"), ("sequence", "sequence"), ("flags", "download_flags"),
+    ("progress_percent", "progress"),
+    ("value", "value"), ("unix_time", "time"), ("rows_in_frame", "rows"), ("previous_rows", "previous_rows"),
+    ("lqi", "lqi"),
     ("first_row_index", "first_row"), ("alarm_status_raw", "set_status"), ("mode_code", "math_mode"),
     ("samples_per_frame", "rows_per_frame"), ("free_percent", "free_memory"), ("profile_id", "profile"),
     ("body_hex", "body"), ("diagnostic_type", "diagnostic_type"), ("per_raw", "per"),
-    ("diagnostic_options", "diagnostic_options"), ("temperature_c", "temperature"), ("free_memory_raw", "free_memory_raw"),
+    ("diagnostic_options", "diagnostic_options"), ("temperature_c", "temperature"),
+    ("free_memory_raw", "free_memory_raw"),
     ("harvester_status", "harvester"), ("battery_mv", "battery"), ("kind", "kind"), ("datalogger", "log"),
     ("store_and_forward", "store_and_forward"), ("tx", "transmit"), ("stand_alone", "stand_alone"),
     ("otac_locked", "locked"), ("led", "led"), ("thresholds_updated", "sets_thresholds"),
@@ -41,14 +45,17 @@ const WORDS: &[(&str, &[&str])] = &[
     ("daq_mode", &["mode"]), ("streaming_type", &["streaming_type"]), ("power_mode", &["power_mode", "power_state"]),
     ("power_source", &["power_source"]), ("channel", &["channel"]), ("dns", &["dns"]),
     ("ntp_ip", &["server_ip"]), ("broker_ip", &["server_ip"]), ("end_of_memory", &["when_full"]),
-    ("action", &["logger_action"]), ("response", &["response"]), ("frame_type", &["response_to"]), ("ip_mode", &["ip_mode"]),
+    ("action", &["logger_action"]), ("response", &["response"]), ("frame_type", &["response_to"]),
+    ("ip_mode", &["ip_mode"]),
     ("ip", &["ip"]), ("hardware", &["hardware"]), ("software", &["software"]), ("stack", &["stack"]),
     ("auth", &["wifi_security"]), ("device_type", &["device_type"]), ("calibration_date", &["calibration_date"]),
-    ("status", &["mqtt_status", "logger_status"]), ("mqtt_version", &["mqtt_version"]), ("auto_client_id", &["generated_id"]),
+    ("status", &["mqtt_status", "logger_status"]), ("mqtt_version", &["mqtt_version"]),
+    ("auto_client_id", &["generated_id"]),
     ("username_flag", &["uses_user"]), ("password_flag", &["uses_password"]), ("lwt_enabled", &["uses_will"]),
     ("retain", &["retain"]), ("target", &["topic_for"]), ("publish", &["publishes"]), ("otac_enabled", &["listens"]),
     ("clean_session", &["clean_session"]), ("ack_requested", &["ack_requested"]), ("log_start", &["log_start"]),
-    ("result", &["result"]), ("event_time", &["event_time"]), ("start_time", &["start_time"]), ("end_time", &["end_time"]),
+    ("result", &["result"]), ("event_time", &["event_time"]), ("start_time", &["start_time"]),
+    ("end_time", &["end_time"]),
     ("time", &["time"]), ("alarm", &["alarm"]), ("shock_source", &["shock_source"]), ("mode", &["math_mode"]),
     ("start", &["start"]), ("end", &["end"]), ("date", &["date"]),
 ];
@@ -113,8 +120,8 @@ fn fact(row: &Row, fields: &[Field], key: &str, want: &Json) -> Json {
             .map(|error| error.id.replace("wilow.", "").replace("sample_count", "no-header-layout-fits"))
             .collect(),
         "expected_length" => {
-            let numbers = errors().next().unwrap().message.split(' ').filter_map(|word| word.parse::<u64>().ok());
-            json!(numbers.last())
+            let mut numbers = errors().next().unwrap().message.split(' ').filter_map(|word| word.parse::<u64>().ok());
+            json!(numbers.next_back())
         }
         "mac" => value("mac"),
         "profile_mac" | "payload_mac" => json!(all(fields, "mac")[1].value),

@@ -92,6 +92,50 @@ fn a_pause_gives_up_whole_frames_and_keeps_a_partial_one() {
 }
 
 #[test]
+fn a_line_with_a_byte_too_many_is_not_rescued_by_the_next() {
+    let rows = lines([hex("aaaaaaaaaaaaaaaaaa029002"), template("Reset")]);
+    assert_eq!(rows.iter().map(|row| row.valid).collect::<Vec<_>>(), [false, true]);
+}
+
+/// Unlike the shared property, this one breaks lines anywhere.
+#[test]
+fn damaged_and_wrapped_bytes_give_the_same_rows_in_any_chunks() {
+    let corpus: Vec<_> = corpus().into_iter().filter(|frame| frame.len() < 150).collect();
+    let pieces = prop::collection::vec((any::<Pick>(), any::<Pick>(), 0..8), 1..8);
+    for_seeded(300, (pieces, 5..200usize, 1..60usize), |(pieces, width, chunk)| {
+        let mut bytes = Vec::new();
+        for (frame, at, damage) in pieces {
+            let mut frame = frame.get(&corpus).clone();
+            let at = at.index(frame.len());
+            match damage {
+                0 => frame.truncate(at),
+                1 => frame[at % 20] ^= 1 << (width % 8),
+                2 => _ = frame.remove(at),
+                _ => {}
+            }
+            bytes.extend(frame);
+        }
+        let outline = |chunk: Option<usize>| {
+            let mut capture = Capture::growing();
+            let mut index = Index::new(Plan::single(&PROTOCOL, Settings::default()), &capture);
+            for (at, byte) in (1..).zip(&bytes) {
+                capture.push(&[*byte]);
+                if chunk.is_some_and(|chunk| at % chunk == 0) {
+                    index.advance(&capture, usize::MAX);
+                }
+                if at % width == 0 {
+                    capture.boundary(Boundary::Line);
+                }
+            }
+            capture.finish();
+            index.advance(&capture, usize::MAX);
+            index.views(&capture).map(|row| (row.kind, row.bytes().len(), row.joined)).collect::<Vec<_>>()
+        };
+        assert_eq!(outline(Some(chunk)), outline(None));
+    });
+}
+
+#[test]
 fn hopeless_bytes_give_few_rows() {
     for pattern in ["00", "ff", "30", "ff4f01", "0303", "ffffff4f01"] {
         let rows = unmarked(&[hex(&pattern.repeat(8192 / pattern.len()))]);
