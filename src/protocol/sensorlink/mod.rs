@@ -1,35 +1,95 @@
-//! Sensor Link: registered, not yet decoded.
+//! IoT Sensor Link: a multi-master RS-485 bus whose frames carry pairs of property and data.
 
-use super::{Cut, Decoder, Frame, Link, Protocol, Window};
-use crate::model::{Cursor, EncodeError, Outcome};
+mod cascade;
+mod crc;
+mod declared;
+mod demo;
+mod dissect;
+mod encode;
+mod examples;
+mod fields;
+mod framer;
+mod head;
+mod history;
+mod payload;
+mod properties;
+mod reshape;
+mod summary;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod tests;
+mod units;
+mod value;
+
+use cascade::Tracker;
+use crc::Variant;
+use declared::Declarations;
+use dissect::Dissection;
+use framer::{Framer, INTACT};
+use head::{Mode, SYNC_BYTE};
+use history::History;
+
+use super::{Cut, Decoder, Frame, Link, Protocol, Settings, Window};
+use crate::model::{Cursor, Outcome};
 
 pub static PROTOCOL: Protocol = Protocol {
     id: "sensorlink",
     name: "Sensor Link",
-    about: "",
+    about: "Self-describing sensors on an RS-485 bus",
     link: Link::Serial { baud: 9600 },
-    fields: &[],
-    diagnostics: &[],
-    settings: &[],
-    examples: &[],
-    templates: &[],
+    fields: fields::ALL,
+    diagnostics: fields::DIAGNOSTICS,
+    settings: &[crc::SETTING, declared::SETTING],
+    examples: examples::EXAMPLES,
+    templates: examples::TEMPLATES,
     files: &[],
-    decoder: |_| Box::new(AllNoise),
-    detect_variant: |_, _| Vec::new(),
-    encode: |_, _, _| Err(EncodeError::general("this protocol has no encoder yet")),
-    reshapes: |_| Vec::new(),
+    decoder: |settings| Box::new(SensorLink::new(settings)),
+    detect_variant: crc::detect_variant,
+    encode: encode::encode,
+    reshapes: reshape::reshapes,
     acknowledge: None,
-    demo: |_, _| Vec::new(),
+    demo: demo::demo,
 };
 
-struct AllNoise;
+struct SensorLink {
+    variant: Variant,
+    declarations: Declarations,
+    framer: Framer,
+    history: History,
+}
 
-impl Decoder for AllNoise {
+impl SensorLink {
+    fn new(settings: &Settings) -> Self {
+        Self {
+            variant: Variant::chosen(settings).unwrap_or_default(),
+            declarations: Declarations::from_settings(settings),
+            framer: Framer::default(),
+            history: History::default(),
+        }
+    }
+}
+
+impl Decoder for SensorLink {
     fn cut(&mut self, window: &Window<'_>) -> Option<Cut> {
-        window.cut_noise(|_| None)
+        self.framer.cut(window, self.variant, &self.declarations)
     }
 
-    fn dissect(&self, _: &Frame<'_>, _: &mut Cursor<'_, '_>) -> Outcome {
-        Ok(())
+    /// The cascade is looked up by row, so the context only says where the frame's quoted CRCs are kept.
+    fn track(&mut self, frame: &Frame<'_>) -> u32 {
+        let Some((&sync, body)) = frame.bytes.split_first() else { return 0 };
+        let Some(mode) = Mode::guessed(body) else { return 0 };
+        let Self { variant, declarations, history, .. } = self;
+        let is_whole = || sync == SYNC_BYTE && Mode::of_whole(body).is_some();
+        let sound = frame.tag == INTACT || (is_whole() && (!mode.has_crc() || variant.fits(mode, body)));
+        let first_quote = history.quote_count();
+        Tracker { history, declarations, variant: *variant, row: frame.row }.body(mode, body, sound, 0);
+        if history.quote_count() > first_quote { first_quote as u32 + 1 } else { 0 }
+    }
+
+    fn dissect(&self, frame: &Frame<'_>, cursor: &mut Cursor<'_, '_>) -> Outcome {
+        Dissection::frame(self, frame, cursor)
+    }
+
+    fn forget(&mut self) {
+        self.history.forget();
     }
 }
