@@ -1,1 +1,0 @@
-//! Series of samples for the plot.
