@@ -1,31 +1,38 @@
 //! Views of a whole capture: plot, statistics and export.
 
+mod export;
+mod field_actions;
+mod plot;
+mod scan;
+mod statistics;
+
+pub use export::ExportMenu;
+pub use field_actions::FieldActions;
+pub use plot::PlotPanel;
+pub use statistics::StatisticsPanel;
+
 use yew::prelude::*;
 
-use crate::model::Field;
-
-#[component]
-pub fn PlotPanel() -> Html {
-    Html::default()
+/// `pressed` makes it a toggle.
+fn button(
+    class: &'static str,
+    title: &str,
+    pressed: Option<bool>,
+    onclick: Callback<MouseEvent>,
+    content: Html,
+) -> Html {
+    let title = (!title.is_empty()).then(|| title.to_owned());
+    html! { <button {class} {title} aria-pressed={pressed.map(|pressed| pressed.to_string())} {onclick}>{content}</button> }
 }
 
-#[component]
-pub fn StatisticsPanel() -> Html {
-    Html::default()
+fn element(tag: &'static str, class: &'static str, content: Html) -> Html {
+    html! { <@{tag} {class}>{content}</@> }
 }
 
-#[component]
-pub fn ExportMenu() -> Html {
-    Html::default()
+fn text(tag: &'static str, class: &'static str, text: &str) -> Html {
+    element(tag, class, text.into())
 }
 
-#[derive(PartialEq, Properties)]
-pub struct FieldActionsProps {
-    pub field: Field,
-}
-
-/// What can be done with the selected field: filter on it, make it a column, plot it.
-#[component]
-pub fn FieldActions(_: &FieldActionsProps) -> Html {
-    Html::default()
+fn join(parts: &[Html]) -> Html {
+    parts.iter().cloned().collect()
 }
