@@ -7,6 +7,7 @@ use wasm_bindgen_futures::spawn_local;
 use yew::prelude::*;
 
 use super::browser::tasks::{Slice, next_frame, yield_now};
+use super::sources::live;
 use super::state::{Action, State};
 use crate::capture::Capture;
 
@@ -78,6 +79,7 @@ impl Store {
 
     fn apply(&self, action: Action) {
         self.0.state.borrow_mut().apply(action);
+        live::follow_state(self);
         if !self.0.working.get() && self.work_one_slice() {
             self.0.working.set(true);
             spawn_local(self.clone().work_off_backlog());

@@ -1,5 +1,9 @@
 //! Keeps long work from blocking the page.
 
+use std::pin::pin;
+
+use futures::future::{Either, select};
+use gloo::timers::future::TimeoutFuture;
 use gloo::utils::window;
 use js_sys::Promise;
 use wasm_bindgen_futures::JsFuture;
@@ -27,12 +31,26 @@ impl Slice {
 
 /// Lets the browser handle input and draw. Unlike a timer, this is not slowed down in a background tab.
 pub async fn yield_now() {
-    let Ok(channel) = MessageChannel::new() else { return gloo::timers::future::TimeoutFuture::new(0).await };
+    let Ok(channel) = MessageChannel::new() else { return TimeoutFuture::new(0).await };
     let arrived = Promise::new(&mut |resolve, _| channel.port1().set_onmessage(Some(&resolve)));
     if channel.port2().post_message(&0.into()).is_ok() {
         let _ = JsFuture::from(arrived).await;
     }
     channel.port1().close();
+}
+
+/// What `work` gives, unless it takes longer than this.
+pub async fn within<T>(millis: u32, work: impl Future<Output = T>) -> Option<T> {
+    match select(pin!(work), TimeoutFuture::new(millis)).await {
+        Either::Left((outcome, _)) => Some(outcome),
+        Either::Right(_) => None,
+    }
+}
+
+/// Waits for a timer. Browsers slow a chain of timers in a hidden tab down to one a minute, so this ends the chain.
+pub async fn sleep(millis: f64) {
+    TimeoutFuture::new(millis.ceil() as u32).await;
+    yield_now().await;
 }
 
 /// Waits until the browser is about to draw, which a hidden tab never is.

@@ -4,7 +4,7 @@ use yew::prelude::*;
 
 use super::icons::{Icon, icon};
 use super::virtual_list::use_virtual_list;
-use crate::model::text::Printable;
+use crate::model::text::{Printable, Spaced};
 use crate::model::{Clock, Field, FieldDef, Row, RowKind, Severity, Time};
 use crate::protocol;
 use crate::web::browser::dom::number_near;
@@ -16,6 +16,11 @@ const HEADER_HEIGHT: f64 = 27.0;
 
 /// The most values of one field that a column lists.
 const VALUES_IN_COLUMN: usize = 8;
+
+const WAITING_BYTES_SHOWN: usize = 32;
+
+/// About where the list becomes too tall for the browser.
+const PROPORTIONAL_FROM: usize = 300_000;
 
 /// The columns that are there only when the capture has something for them.
 struct Optional {
@@ -30,10 +35,17 @@ pub fn FrameList() -> Html {
     let list = use_virtual_list(ROW_HEIGHT, HEADER_HEIGHT);
     let state = store.state();
     let document = &state.document;
-    let list = list.with_count(document.shown_len());
     let selected_at = state.selection.index().and_then(|row| document.position_of(row).ok());
+    let held = use_mut_ref(|| None);
+    let count = listed_rows(&state, selected_at, &mut held.borrow_mut());
+    let waiting = if count == document.shown_len() { state.waiting_bytes() } else { Vec::new() };
+    let list = list.with_count(count + usize::from(!waiting.is_empty()));
 
-    let in_view = if state.follows { document.shown_len().checked_sub(1) } else { selected_at };
+    let in_view = match state.follows {
+        true => (count + usize::from(!waiting.is_empty())).checked_sub(1),
+        // The row that was the latest when the user scrolled away must not pull the list back.
+        false => selected_at.filter(|_| state.selection.is_chosen() || !document.origin.is_live()),
+    };
     let revealing = list.clone();
     use_effect_with((in_view, document.generation), move |(position, _)| {
         position.iter().for_each(|at| revealing.reveal(*at))
@@ -47,6 +59,17 @@ pub fn FrameList() -> Html {
             let top = event.target_unchecked_into::<web_sys::Element>().scroll_top();
             let went_up = last_top.replace(top) > top;
             if went_up && store.state().follows && !list.is_at_end() {
+                store.dispatch(Action::Follow(false));
+            } else if !went_up && list.is_at_end() {
+                held.take();
+            }
+        }
+    };
+    // Rows can come faster than the wheel scrolls up.
+    let onwheel = {
+        let store = store.clone();
+        move |event: WheelEvent| {
+            if event.delta_y() < 0.0 && store.state().follows {
                 store.dispatch(Action::Follow(false));
             }
         }
@@ -68,7 +91,7 @@ pub fn FrameList() -> Html {
         move |event: KeyboardEvent| {
             let row = list
                 .step(&event.key(), selected_at.unwrap_or_default())
-                .and_then(|at| store.state().document.row_at(at));
+                .and_then(|at| store.state().document.row_at(at.min(count.checked_sub(1)?)));
             if let Some(row) = row {
                 event.prevent_default();
                 store.dispatch(Action::SelectRow(row, extension(event.shift_key(), false)));
@@ -90,6 +113,8 @@ pub fn FrameList() -> Html {
         topic: rows.iter().any(|(_, row, _)| row.topic.is_some()),
     };
     let lines = rows.iter().map(|(position, row, note)| line(&state, &optional, *position, row, *note));
+    let provisional = (!waiting.is_empty() && list.range().contains(&count))
+        .then(|| waiting_line(&state, &optional, count, &waiting));
     let active = selected_at.filter(|at| list.range().contains(at)).map(|at| format!("row-{at}"));
     let time_characters = rows.iter().filter_map(|(_, row, _)| Some(row.time?.to_string().len())).max().unwrap_or(0);
     let digits = document.index.len().to_string().len().max(2);
@@ -97,17 +122,29 @@ pub fn FrameList() -> Html {
         <section class="frames">
             <div
                 id="frames" class="scroller" role="grid" aria-label="Frames" tabindex="0" aria-multiselectable="true"
-                aria-rowcount={(document.shown_len() + 1).to_string()} aria-activedescendant={active}
-                style={format!("--digits:{digits};--time-characters:{}", time_characters.max(12))} ref={list.scroller.clone()} {onscroll} {onmousedown} {onkeydown}
+                aria-rowcount={(count + 1 + usize::from(!waiting.is_empty())).to_string()} aria-activedescendant={active}
+                style={format!("--digits:{digits};--time-characters:{}", time_characters.max(12))} ref={list.scroller.clone()} {onscroll} {onwheel} {onmousedown} {onkeydown}
             >
                 {header(&state.columns, &optional, store.on(Action::ToggleColumn))}
-                {list.rows("rowgroup", lines.collect())}
+                {list.rows("rowgroup", lines.chain(provisional).collect())}
             </div>
-            if rows.is_empty() && document.progress().is_none() {
+            if rows.is_empty() && waiting.is_empty() && document.progress().is_none() {
                 <p class="nothing">{if document.is_filtered() { "No row matches the filter." } else { "No frames yet." }}</p>
             }
         </section>
     }
+}
+
+/// A very long list scrolls in proportion to its length, so a paused one keeps its length, or it would drift.
+/// `held` is that length, with the generation that it belongs to.
+fn listed_rows(state: &State, selected_at: Option<usize>, held: &mut Option<(u32, usize)>) -> usize {
+    let (document, shown) = (&state.document, state.document.shown_len());
+    if state.follows || state.live.session.is_none() || shown < PROPORTIONAL_FROM {
+        *held = None;
+        return shown;
+    }
+    held.take_if(|(generation, count)| *generation != document.generation || selected_at >= Some(*count - 1));
+    held.get_or_insert((document.generation, shown)).1
 }
 
 fn extension(range: bool, toggle: bool) -> Extend {
@@ -173,6 +210,28 @@ fn line(state: &State, optional: &Optional, position: usize, row: &Row, note: Op
             {cell("gridcell", "summary", summary)}
             {for state.columns.iter().map(values)}
             {cell("gridcell", "verdict", verdict(row))}
+        </div>
+    }
+}
+
+/// The start of a frame whose rest has not come.
+fn waiting_line(state: &State, optional: &Optional, position: usize, bytes: &[u8]) -> Html {
+    let more = if bytes.len() > WAITING_BYTES_SHOWN { " …" } else { "" };
+    let hex = format!("{}{more}", Spaced(&bytes[..bytes.len().min(WAITING_BYTES_SHOWN)]));
+    let columns = [
+        ("number", true),
+        ("time", optional.time.is_some()),
+        ("direction", optional.direction),
+        ("protocol-name", true),
+    ];
+    let blank = |class: &'static str| cell("gridcell", class, "");
+    html! {
+        <div key={position} role="row" class="line waiting" aria-rowindex={(position + 2).to_string()}>
+            {for columns.into_iter().filter(|(_, is_there)| *is_there).map(|(class, _)| blank(class))}
+            {cell("gridcell", "length", bytes.len().to_string())}
+            {cell("gridcell", "summary", hex)}
+            {for state.columns.iter().map(|_| blank("added"))}
+            {cell("gridcell", "verdict", html! { <span>{icon(Icon::Note)}<span>{"waiting for the rest"}</span></span> })}
         </div>
     }
 }

@@ -9,8 +9,10 @@ use super::insight::ExportMenu;
 use super::keys::KeysButton;
 use super::protocol_picker::ProtocolPicker;
 use super::share::ShareButton;
+use crate::protocol::PROTOCOLS;
 use crate::web::browser::{dom, preferences, tasks};
 use crate::web::sources::file;
+use crate::web::sources::live::demo;
 use crate::web::state::{Action, Panel};
 use crate::web::store::use_store;
 
@@ -19,7 +21,13 @@ pub fn Toolbar() -> Html {
     let store = use_store();
     let chooser = use_node_ref();
     let source = |panel: Panel, glyph: Icon, name: &'static str| {
+        let sources = store.clone();
         let onclick = store.on(move |_| {
+            // One click shows live mode, but never at the cost of a capture that is running.
+            if panel == Panel::Demo && sources.state().live.session.is_none() {
+                let protocol = sources.state().protocol.unwrap_or(PROTOCOLS[0]);
+                demo::start(&sources, protocol);
+            }
             if panel == Panel::Input {
                 wasm_bindgen_futures::spawn_local(async {
                     tasks::yield_now().await;

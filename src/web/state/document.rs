@@ -20,6 +20,9 @@ pub const MAX_CAPTURE_BYTES: u64 = 1 << 30;
 /// One step of work takes a millisecond or so.
 const STEP_BYTES: usize = 32 * 1024;
 
+/// Up to this size, a live capture is looked at again whenever its line falls silent.
+const YOUNG_BYTES: u64 = 2048;
+
 /// The most bytes that are written back into the paste box.
 const MAX_TEXT_BYTES: usize = 32 * 1024;
 
@@ -52,6 +55,8 @@ impl Origin {
 pub struct Document {
     pub origin: Origin,
     pub loaded: Loaded,
+    /// Whether the capture is the demo's, and so no loss.
+    pub is_simulated: bool,
     /// While a file is being read, the share of it that has been.
     pub reading: Option<f64>,
     /// By the offset of the row's first byte in the capture.
@@ -75,7 +80,7 @@ pub struct Document {
     detected_at: u64,
 }
 
-fn unique_number() -> u32 {
+pub(super) fn unique_number() -> u32 {
     static NEXT: AtomicU32 = AtomicU32::new(1);
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
@@ -96,6 +101,7 @@ impl Document {
             saved_at: 0,
             index: Index::new(Plan::default(), &loaded.capture),
             loaded,
+            is_simulated: false,
             reading: None,
             detection: Detection::default(),
             id: unique_number(),
@@ -129,6 +135,19 @@ impl Document {
                 self.restart();
             }
         }
+    }
+
+    /// Makes the next `reconsider` look at a young capture, whose first rows must not wait for more bytes.
+    pub fn reconsider_soon(&mut self) {
+        if self.capture().end() <= YOUNG_BYTES {
+            self.detected_at = 0;
+        }
+    }
+
+    /// Lets a finished capture grow again.
+    pub fn resume(&mut self) {
+        self.loaded.capture.resume();
+        self.detection.settled = false;
     }
 
     /// Decodes from the oldest byte that the capture holds.

@@ -1,6 +1,7 @@
 //! All that the page shows, and the named actions that change it.
 
 mod document;
+pub mod live;
 mod selection;
 mod sharing;
 #[cfg(all(test, not(target_arch = "wasm32")))]
@@ -12,6 +13,7 @@ pub use document::{Document, MAX_CAPTURE_BYTES, Origin};
 pub use selection::{Extend, Selection};
 pub use sharing::Scope;
 
+use self::live::{Live, LiveAction};
 use crate::analysis::filter::{Filter, FilterError};
 use crate::analysis::open::open;
 use crate::input::{InputError, Loaded, Source};
@@ -61,6 +63,7 @@ pub enum Action {
     FileFailed(String),
     /// More of the open document has arrived.
     Grow(Box<dyn FnOnce(&mut Document)>),
+    Live(LiveAction),
     Clear,
     /// Stop the long work that is under way: close a file that is still opening, or drop the filter.
     Cancel,
@@ -118,6 +121,7 @@ pub struct State {
     pub panel: Panel,
     pub tab: Tab,
     pub notice: Option<Notice>,
+    pub live: Live,
 }
 
 impl State {
@@ -144,6 +148,7 @@ impl State {
                 grow(&mut self.document);
                 self.document.reconsider(self.protocol, &self.settings);
             }
+            Action::Live(action) => self.apply_live(action),
             Action::Clear => {
                 self.open(Origin::Text, Loaded::default());
                 self.panel = Panel::Input;
@@ -230,6 +235,7 @@ impl State {
 
     /// Replaces the document with one that has nothing to do with it.
     fn open(&mut self, origin: Origin, loaded: Loaded) {
+        self.end_session();
         (self.text, self.format, self.input_error, self.notice) = ("".into(), None, None, None);
         (self.selection, self.reveals_secrets, self.follows) = (Selection::default(), false, origin.is_live());
         for key in std::mem::take(&mut self.borrowed_settings) {
@@ -245,7 +251,17 @@ impl State {
             self.plotted.clear();
         }
         let previous = self.show(Document::new(origin, loaded));
-        self.replaced = previous.has_unsaved_work().then_some(previous);
+        self.set_aside(previous);
+    }
+
+    /// Keeps a document for Undo if closing it would lose something.
+    fn set_aside(&mut self, document: Document) {
+        // A simulated capture never takes the place of a real one.
+        if document.has_unsaved_work()
+            && (!document.is_simulated || self.replaced.as_ref().is_none_or(|kept| kept.is_simulated))
+        {
+            self.replaced = Some(document);
+        }
         if let Some(replaced) = &self.replaced {
             self.tell(format!("Closed {}.", replaced.origin.title()), false);
         }
@@ -253,14 +269,21 @@ impl State {
 
     fn undo_replace(&mut self) {
         if let Some(mut document) = self.replaced.take() {
-            document.loaded.capture.finish();
+            let is_rejoined = self.rejoin(&mut document);
+            if !is_rejoined {
+                self.end_session();
+                document.loaded.capture.finish();
+            }
             (self.selection, self.notice, self.input_error) = (Selection::default(), None, None);
             self.text = if document.origin == Origin::Text {
                 document.as_hex_text().unwrap_or_default().into()
             } else {
                 "".into()
             };
-            self.show(document);
+            let previous = self.show(document);
+            if !is_rejoined {
+                self.set_aside(previous);
+            }
         }
     }
 

@@ -45,6 +45,11 @@ impl Selection {
         self.row.as_ref().map(|row| row.index as usize)
     }
 
+    /// Whether the row was asked for, rather than shown for want of another.
+    pub fn is_chosen(&self) -> bool {
+        self.chosen.is_some()
+    }
+
     pub fn select(&mut self, document: &Document, row: usize, extend: Extend) {
         if row >= document.index.len() {
             return;
