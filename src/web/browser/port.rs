@@ -12,7 +12,7 @@ use web_sys::{
 };
 
 use super::dom::name_of;
-use super::tasks::within;
+use super::tasks::{now, sleep, within};
 use crate::web::state::live::Line;
 
 /// Three seconds at 12 Mbaud. The default, 255 bytes, overruns whenever the page draws.
@@ -21,7 +21,9 @@ const BUFFER_BYTES: u32 = 4 << 20;
 const MODEST_BUFFER_BYTES: u32 = 64 << 10;
 
 /// How long closing waits for bytes that are still being sent.
-const FLUSH_MILLIS: u32 = 500;
+const FLUSH_MILLIS: u32 = 1500;
+const ADAPTER_DELAY_MILLIS: f64 = 50.0;
+const MOST_BITS_PER_BYTE: f64 = 12.0;
 
 /// `None` in a browser without Web Serial, and on a page that is not served securely.
 pub fn serial() -> Option<Serial> {
@@ -51,8 +53,11 @@ pub enum Read {
 /// An open port. Read it until it ends, then close it.
 pub struct Port {
     port: SerialPort,
+    byte_millis: f64,
     reader: RefCell<Option<ReadableStreamDefaultReader>>,
     writer: RefCell<Option<WritableStreamDefaultWriter>>,
+    /// With the time by which its bytes will have left, at the line's rate.
+    last_write: RefCell<Option<(Promise, f64)>>,
     is_stopping: Cell<bool>,
 }
 
@@ -75,7 +80,9 @@ impl Port {
             }
             outcome => outcome?,
         };
-        Ok(Self { port: port.clone(), reader: None.into(), writer: None.into(), is_stopping: false.into() })
+        let byte_millis = MOST_BITS_PER_BYTE * 1000.0 / f64::from(line.baud);
+        let (reader, writer, last_write) = Default::default();
+        Ok(Self { port: port.clone(), byte_millis, reader, writer, last_write, is_stopping: false.into() })
     }
 
     pub async fn read(&self) -> Read {
@@ -117,6 +124,13 @@ impl Port {
         }
     }
 
+    /// Whether earlier bytes are still on their way out.
+    pub fn is_sending(&self) -> bool {
+        let is_held_up =
+            self.writer.borrow().as_ref().is_some_and(|writer| matches!(writer.desired_size(), Ok(Some(..=0.0))));
+        is_held_up || self.last_write.borrow().as_ref().is_some_and(|(_, leaves_at)| *leaves_at > now())
+    }
+
     /// Queues the bytes at once. The future tells how that went.
     pub fn write(&self, bytes: &[u8]) -> Result<JsFuture, JsValue> {
         let mut held = self.writer.borrow_mut();
@@ -131,7 +145,10 @@ impl Port {
             }
             none => none.insert(WritableStreamDefaultWriter::new(&self.port.writable())?),
         };
-        Ok(writer.write_with_chunk(&Uint8Array::from(bytes)).into())
+        let write = writer.write_with_chunk(&Uint8Array::from(bytes));
+        let starts_at = self.last_write.take().map_or(0.0, |(_, leaves_at)| leaves_at).max(now());
+        self.last_write.replace(Some((write.clone(), starts_at + bytes.len() as f64 * self.byte_millis)));
+        Ok(write.into())
     }
 
     pub async fn set_signals(&self, signals: &SerialOutputSignals) -> Result<(), JsValue> {
@@ -142,17 +159,24 @@ impl Port {
     pub async fn close(&self) -> bool {
         self.stop();
         self.release_reader();
-        let mut is_flushed = true;
+        let is_flushed = within(FLUSH_MILLIS, self.flush()).await.is_some();
         if let Some(writer) = self.writer.take() {
-            // Flow control can hold a write up for ever.
-            is_flushed = within(FLUSH_MILLIS, JsFuture::from(writer.close())).await.is_some();
             if !is_flushed {
                 within(FLUSH_MILLIS, JsFuture::from(writer.abort())).await;
             }
             writer.release_lock();
         }
         // If this fails, so will opening the port again, which then says so.
-        within(4 * FLUSH_MILLIS, JsFuture::from(self.port.close())).await;
+        within(FLUSH_MILLIS, JsFuture::from(self.port.close())).await;
         is_flushed
+    }
+
+    /// Closing the writer would flush too, but if the device has stopped taking bytes, Chromium can then neither
+    /// abort that nor close the port until the page is reloaded.
+    async fn flush(&self) {
+        if let Some((write, leaves_at)) = self.last_write.take() {
+            let _ = JsFuture::from(write).await;
+            sleep(leaves_at + ADAPTER_DELAY_MILLIS - now()).await;
+        }
     }
 }

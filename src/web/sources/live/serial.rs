@@ -76,7 +76,6 @@ pub fn connect(store: &Store, adapter: SerialPort, line: Line) {
         line: line.into(),
         port: None.into(),
         plugged,
-        writes: 0.into(),
         last_read: None.into(),
     });
     source.feed.attach(source.clone());
@@ -98,8 +97,6 @@ struct SerialSource {
     port: RefCell<Option<Rc<Port>>>,
     /// Takes adapters like ours as they are plugged in.
     plugged: UnboundedSender<SerialPort>,
-    /// How many are under way.
-    writes: Cell<u32>,
     /// When bytes last came, until the silence after them has been reported.
     last_read: Cell<Option<f64>>,
 }
@@ -112,7 +109,7 @@ impl Source for SerialSource {
     }
 
     fn is_busy(&self) -> bool {
-        self.writes.get() > 0
+        self.port.borrow().as_ref().is_some_and(|port| port.is_sending())
     }
 
     fn signal(self: Rc<Self>, signal: Signal) {
@@ -264,15 +261,13 @@ impl SerialSource {
     }
 
     /// Returns whether the port took the bytes.
-    fn write(self: &Rc<Self>, bytes: &[u8]) -> bool {
+    fn write(&self, bytes: &[u8]) -> bool {
         let Some(writing) = self.port.borrow().as_ref().map(|port| port.write(bytes)) else { return false };
-        let (source, is_taken) = (self.clone(), writing.is_ok());
-        self.writes.set(self.writes.get() + 1);
+        let (feed, is_taken) = (self.feed.clone(), writing.is_ok());
         spawn_local(async move {
             if let Err(error) = async { writing?.await }.await {
-                source.feed.report(Report::LineError(format!("Sending failed: {}", message_of(&error))));
+                feed.report(Report::LineError(format!("Sending failed: {}", message_of(&error))));
             }
-            source.writes.set(source.writes.get() - 1);
         });
         is_taken
     }

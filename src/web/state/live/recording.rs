@@ -155,9 +155,9 @@ impl State {
             return false;
         };
         let tally = self.document.index.tally();
-        let faults = tally.bad + session.line_errors;
-        (tally.bytes >= ENOUGH_TO_JUDGE && tally.noise_bytes >= tally.bytes / 10 * 9)
-            || faults >= 10 * (tally.frames - tally.bad).max(1)
+        let (sound, faults) = (tally.frames - tally.bad, tally.bad + session.line_errors);
+        let is_noise = sound == 0 || tally.noise_bytes >= tally.bytes / 10 * 9;
+        (tally.bytes >= ENOUGH_TO_JUDGE && is_noise) || faults >= 10 * sound.max(1)
     }
 }
 
