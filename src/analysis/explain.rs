@@ -1,1 +1,0 @@
-//! Says why a checksum or length is wrong.
