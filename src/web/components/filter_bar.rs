@@ -203,7 +203,7 @@ pub fn FilterBar() -> Html {
                 }
                 if let Some(offer) = (*own.offer).clone() { <CompletionList {offer} on_accept={own.on(FilterBox::accept)} /> }
             </div>
-            {error.map(|error| own.explain(text, error))}
+            if let Some(error) = error { {own.explain(text, error)} }
         </div>
     }
 }

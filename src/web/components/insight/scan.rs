@@ -57,7 +57,7 @@ pub struct Scan<T> {
     pub gathered: T,
     /// Differs whenever there is news to show.
     pub version: u32,
-    /// Whether every row had been taken when the version last changed.
+    /// Whether this version has every row, apart from those that a live capture has added since.
     pub is_complete: bool,
     taken: usize,
     running: bool,
@@ -110,6 +110,7 @@ pub fn use_scan<T: Accumulator>(store: &Store) -> Rc<RefCell<Scan<T>>> {
         scan.work(&state);
         scan.report(&state);
     }
+    scan.is_complete &= state.document.origin.is_live() || !scan.is_behind(&state);
     if scan.is_behind(&state) && !std::mem::replace(&mut scan.running, true) {
         spawn_local(catch_up(Rc::downgrade(&shared), store.clone(), render));
     }

@@ -150,7 +150,7 @@ pub fn ExportMenu() -> Html {
             >
                 {icon(Icon::Download)}<span>{"Export"}</span>
             </button>
-            {content.map(popover)}
+            if let Some(content) = content { {popover(content)} }
         </div>
     }
 }

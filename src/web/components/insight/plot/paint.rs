@@ -186,11 +186,18 @@ impl Painter<'_> {
                     places[end] = (edge, y + (inner_y - y) * ((edge - x) / (inner_x - x)).clamp(0.0, 1.0));
                 }
             }
-            let path: Vec<_> = places.iter().map(|(x, y)| self.at(*x, *y)).collect();
+            let mut path = Vec::<(i32, i32)>::new();
+            for (x, y) in places.into_iter().map(|(x, y)| self.at(x, y)) {
+                // Upright, a steep step keeps its full colour; aslant, it would fade across two pixels.
+                let before = path.last().filter(|before| x - before.0 == 1 && y.abs_diff(before.1) > 2).copied();
+                path.extend(before.map(|before| (x, before.1)));
+                path.push((x, y));
+            }
             if path.iter().any(|place| *place != path[0]) {
                 let _ = self.backend.draw_path(path, &style);
             } else if picture.window.contains(run[0].x) {
-                self.symbol(trace.series, places[0].0, places[0].1, 0.45, trace.series % COLOURS);
+                let (x, y) = (picture.x_of(run[0].x), pane.y_of(run[0].point.value));
+                self.symbol(trace.series, x, y, 0.45, trace.series % COLOURS);
             }
         }
         let _ = self.context.reset_transform();
@@ -211,7 +218,9 @@ impl Painter<'_> {
                     let has_room = spot.x + 70.0 < picture.across.to;
                     let (x, anchor) = if has_room { (spot.x + 7.0, HPos::Left) } else { (spot.x - 7.0, HPos::Right) };
                     let resolution = (value.abs() / 100.0).min((value - pane.range.at(0.5)).abs() / 20.0);
-                    self.text(&rounded(value, resolution), x, y + upwards, anchor, TEXT);
+                    // Between the panes, where no line runs, unless the axis is there.
+                    let y = if upwards < 0.0 && pane.has_axis { y - 1.0 } else { spot.y - 5.0 * upwards };
+                    self.text(&rounded(value, resolution), x, y, anchor, TEXT);
                     next_label = spot.x + 60.0;
                 }
             } else if is_sparse || (pane.traces.len() > 1 && spot.x >= next_symbol) {

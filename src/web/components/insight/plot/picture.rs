@@ -60,7 +60,7 @@ pub struct Spot<'a> {
     pub y: f64,
 }
 
-fn widest<'a>(texts: &mut dyn Iterator<Item = &'a String>) -> f64 {
+fn widest(texts: &mut dyn Iterator<Item = &String>) -> f64 {
     texts.map(|text| text.chars().count()).max().unwrap_or(0) as f64 * CHARACTER_WIDTH
 }
 
@@ -94,10 +94,13 @@ impl Picture {
             panes.push(Pane::new(down, group.iter().map(trace).collect(), window, has_axis));
         }
         let labels = widest(&mut panes.iter().flat_map(|pane| &pane.ticks).map(|(_, label)| label));
-        let names = widest(&mut panes.iter().flat_map(|pane| &pane.traces).map(|trace| &trace.name));
-        let (left, right) = (labels.max(32.0) + 18.0, (names.max(30.0) + NAME_INDENT + 12.0).min(0.27 * width));
-        let across = Interval { from: left.round(), to: (width - right).round().max(left.round() + 1.0) };
         let source = set.series.first().filter(|_| is_of_one_source).map(|series| series.source());
+        let names = widest(&mut panes.iter().flat_map(|pane| &pane.traces).map(|trace| &trace.name));
+        let (left, right) = (
+            labels.max(32.0) + 18.0,
+            (names.max(widest(&mut source.iter()) + 8.0).max(30.0) + NAME_INDENT + 12.0).min(0.27 * width),
+        );
+        let across = Interval { from: left.round(), to: (width - right).round().max(left.round() + 1.0) };
         Self { axis, window, width, height: (bottom + 3.0).max(height), across, panes, source }
     }
 
