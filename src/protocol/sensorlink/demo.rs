@@ -35,16 +35,16 @@ pub fn demo(step: u64, _: Time) -> Vec<DemoMessage> {
         messages.push(message(PUMP, [identity("Pump guard", "Feed pump"), sensor(0, "pressure", "mbar")].concat()));
     }
     let mut tank = vec![bare(FIRST_SENSOR), measured(250.0 + 600.0 * fill + ripple(11, 7.0))];
-    if step % 5 == 0 {
+    if step.is_multiple_of(5) {
         tank.extend([bare(FIRST_SENSOR + 1), measured(64.0 - 30.0 * fill + ripple(400, 6.0))]);
     }
     messages.push(message(TANK, tank));
-    if step % 2 == 0 {
+    if step.is_multiple_of(2) {
         // The pump has one sensor, so it never selects it again.
         let reading = message(PUMP, vec![measured(pressure + ripple(14, 9.0))]);
         let crc = reading.bytes.last_chunk().copied().map_or(0, u16::from_be_bytes);
         messages.push(reading);
-        if step % 10 == 0 {
+        if step.is_multiple_of(10) {
             messages.push(message(STATION, vec![pair(TO_CODE, &TO, PUMP), pair(0x20, &ACK, crc)]));
         }
     }
