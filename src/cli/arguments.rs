@@ -28,13 +28,17 @@ const DECODE_EXAMPLES: &str = "Examples:
 pub(super) enum Command {
     /// Decode a capture, a log, a dump or pasted hex
     ///
-    /// How the input was read and what was detected goes to standard error. On a pipe, rows are printed as they arrive.
+    /// How the input was read and what was detected goes to standard error.
+    /// On a pipe, rows are printed as they arrive.
+    #[command(verbatim_doc_comment)]
     #[command(after_long_help = format!("{}\n{DECODE_EXAMPLES}\n\n{EXIT_STATUS}", settings_help()))]
     Decode(Decode),
-    /// Encode JSON lines with "protocol" and "fields" from standard input, each as one line of hex
+    /// Encode JSON lines from standard input, each as one line of hex
     ///
-    /// Lengths, escapes and checksums are computed afresh. The lines may be whole rows from `decode --output jsonl`:
-    /// noise and filler then keep their bytes, and events are passed over.
+    /// A line needs "protocol" and "fields". Lengths, escapes and checksums are computed
+    /// afresh. Whole rows from `decode --output jsonl` work too: noise and filler keep
+    /// their bytes, and events are passed over.
+    #[command(verbatim_doc_comment)]
     #[command(after_long_help = settings_help())]
     Encode(Settings),
 }
@@ -56,10 +60,12 @@ pub(super) struct Decode {
     settings: Settings,
     /// Keep only the rows that match, as in 'sample > 30 && valid'
     ///
-    /// Names are field ids, which the tree shows, and protocol, valid, kind, length, bytes, index, offset, time,
-    /// direction, topic, summary, diagnostic, severity, source, channel, sample, unit, lost and request. Compare them
-    /// with == != < <= > >=, contains and in {1, 5..9}; combine with && || ! and parentheses.
-    #[arg(long, value_name = "EXPR")]
+    /// Names:    field ids, which the tree shows, and protocol, valid, kind, length,
+    ///           bytes, index, offset, time, direction, topic, summary, diagnostic,
+    ///           severity, source, channel, sample, unit, lost and request
+    /// Compare:  == != < <= > >=, contains, in {1, 5..9}, or a name alone
+    /// Combine:  && || ! and parentheses
+    #[arg(long, value_name = "EXPR", verbatim_doc_comment)]
     pub filter: Option<String>,
     /// What to write to standard output
     #[arg(long, value_name = "FORMAT", default_value = "tree")]

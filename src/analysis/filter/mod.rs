@@ -5,6 +5,8 @@
 
 mod check;
 mod complete;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+pub(super) mod corpus;
 mod evaluate;
 mod literal;
 mod names;
