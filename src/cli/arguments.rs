@@ -134,7 +134,7 @@ fn settings_help() -> String {
     let mut help = String::from("Settings:\n");
     for setting in PROTOCOLS.iter().flat_map(|protocol| protocol.settings) {
         let values = match setting.free_text {
-            Some((sample, _)) => format!("TEXT, such as {sample}"),
+            Some((sample, _)) => format!("VALUE, such as {sample}"),
             None => setting.choices.iter().map(|(value, _)| *value).collect::<Vec<_>>().join("|"),
         };
         let default =

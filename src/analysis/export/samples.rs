@@ -11,11 +11,18 @@ use crate::model::{DiagnosticDef, Reading, Sample, Sink, Span, Time, TreeSink, V
 /// Spreadsheets end at 16,384 columns.
 pub(super) const MAX_COLUMNS: usize = 16_000;
 
+/// Numbered channels come first, in their order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Column {
+    number: u32,
+    heading: String,
+}
+
 pub(super) struct SampleSheet {
     wide: bool,
     has_header: bool,
-    /// The heading of each channel's column, with its place.
-    columns: BTreeMap<String, usize>,
+    /// Each channel's place, which is settled with the header.
+    columns: BTreeMap<Column, usize>,
     pub left_out: u64,
 }
 
@@ -26,8 +33,7 @@ impl SampleSheet {
 
     pub fn survey(&mut self, row: &RowView<'_>) -> io::Result<()> {
         for sample in samples(row).unwrap_or_default() {
-            let next = self.columns.len();
-            self.columns.entry(heading(&sample)).or_insert(next);
+            self.columns.insert(column(&sample), 0);
             if self.columns.len() > MAX_COLUMNS {
                 let limit = Grouped(MAX_COLUMNS as u64);
                 let advice = "filter the rows, or export one sample to a line";
@@ -45,10 +51,12 @@ impl SampleSheet {
         if !self.wide {
             return writeln!(out, "index,time,source,channel,value,unit");
         }
-        let mut headings = vec![String::new(); self.columns.len()];
-        self.columns.iter().for_each(|(heading, place)| headings[*place] = text_cell(heading));
         write!(out, "index,time,source")?;
-        end_line(&mut headings, out)
+        for (next, (column, place)) in self.columns.iter_mut().enumerate() {
+            *place = next;
+            write!(out, ",{}", text_cell(&column.heading))?;
+        }
+        writeln!(out)
     }
 
     pub fn write(&mut self, row: &RowView<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -72,7 +80,7 @@ impl SampleSheet {
             start_line(&moment[0], out)?;
             for sample in moment {
                 let changed = || io::Error::other("the input changed between finding its channels and writing them");
-                let place = *self.columns.get(&heading(sample)).ok_or_else(changed)?;
+                let place = *self.columns.get(&column(sample)).ok_or_else(changed)?;
                 if !cells[place].is_empty() {
                     end_line(&mut cells, out)?;
                     start_line(sample, out)?;
@@ -91,11 +99,12 @@ fn end_line(cells: &mut [String], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out)
 }
 
-fn heading(sample: &Sample) -> String {
-    match &sample.unit {
+fn column(sample: &Sample) -> Column {
+    let heading = match &sample.unit {
         Some(unit) => format!("{} ({unit})", sample.channel),
         None => sample.channel.clone(),
-    }
+    };
+    Column { number: sample.channel.parse().unwrap_or(u32::MAX), heading }
 }
 
 /// A time without a date is a number of seconds.
