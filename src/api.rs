@@ -4,7 +4,7 @@ use crate::analysis::detect::{Detection, detect};
 use crate::analysis::filter::Filter;
 use crate::analysis::open::{file_formats, open};
 use crate::analysis::{self, Splitter};
-use crate::input::{self, Loaded, Source};
+use crate::input::{Loaded, Source, Stream};
 use crate::model::text::Printable;
 use crate::model::{EncodeError, Field, Row};
 use crate::protocol::{self, PROTOCOLS, Protocol, Settings};
@@ -62,11 +62,8 @@ impl Options {
     /// Refuses an unknown protocol, format or setting, before any input is read.
     pub(crate) fn check(&self) -> Result<(), Error> {
         self.protocol.as_deref().map(protocol_named).transpose()?;
-        let formats: Vec<_> = input::formats(&file_formats()).into_iter().map(|(id, _)| id).collect();
-        match self.format() {
-            Some(id) if !formats.contains(&id) => Err(no_such("input format", id, &formats)),
-            _ => self.settings_over(&[]).map(drop),
-        }
+        Stream::new(None, self.format(), &file_formats()).map_err(|error| Error::Options(error.to_string()))?;
+        self.settings_over(&[]).map(drop)
     }
 
     pub(crate) fn format(&self) -> Option<&str> {
@@ -91,11 +88,10 @@ impl Options {
 }
 
 pub(crate) fn protocol_named(id: &str) -> Result<&'static Protocol, Error> {
-    protocol::by_id(id).ok_or_else(|| no_such("protocol", id, &PROTOCOLS.map(|protocol| protocol.id)))
-}
-
-fn no_such(what: &str, id: &str, known: &[&str]) -> Error {
-    Error::Options(format!("there is no {what} \"{}\"; there are {}", Printable(id.as_bytes()), known.join(", ")))
+    protocol::by_id(id).ok_or_else(|| {
+        let known = PROTOCOLS.map(|protocol| protocol.id).join(", ");
+        Error::Options(format!("there is no protocol \"{}\"; there are {known}", Printable(id.as_bytes())))
+    })
 }
 
 /// Decodes text in any format that the page accepts, or the bytes of a file.

@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use super::Stop;
 use super::source::{Arrival, Source};
+use super::{Stop, tell};
 use crate::Options;
-use crate::analysis::detect::{Confidence, Detection, SAMPLE_BYTES};
+use crate::analysis::detect::{Confidence, Detection};
 use crate::analysis::open::{file_formats, open};
 use crate::analysis::{RowView, Splitter};
 use crate::capture::{Boundary, Capture};
@@ -17,6 +17,8 @@ const READ_WHOLE: usize = 4 << 20;
 const COLLECTING: Duration = Duration::from_millis(500);
 /// How long a live input waits for more evidence when its protocol is in doubt.
 const DOUBTING: Duration = Duration::from_secs(2);
+/// How much of a stream is searched for a known protocol.
+const SEARCHED: u64 = 16 << 20;
 /// The bytes that are framed between two calls of `Consumer::breathe`.
 const SLICE: usize = 1 << 20;
 
@@ -34,15 +36,32 @@ struct Pump<'a> {
     options: &'a Options,
     consumer: &'a mut dyn Consumer,
     splitter: Option<Splitter>,
+    /// How things stood at the last detection.
+    last_look: Look,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Look {
+    size: u64,
+    is_silent: bool,
+    is_overdue: bool,
+}
+
+/// Why the head of the input is no longer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum HeadEnd {
+    Whole,
+    Silence,
+    Enough,
 }
 
 /// Hands every row of `source` to `consumer`, and returns how the input was read.
 pub(super) fn pump(source: &mut Source, options: &Options, consumer: &mut dyn Consumer) -> Result<Loaded, Stop> {
-    let mut pump = Pump { options, consumer, splitter: None };
-    let (head, is_whole) = read_head(source)?;
-    let loaded = match is_whole {
-        true => open(input::Source { bytes: &head, name: source.name.as_deref() }, options.format())?,
-        false => pump.stream(source, head)?,
+    let mut pump = Pump { options, consumer, splitter: None, last_look: Look::default() };
+    let (head, end) = read_head(source)?;
+    let loaded = match end {
+        HeadEnd::Whole => open(input::Source { bytes: &head, name: source.name.as_deref() }, options.format())?,
+        _ => pump.stream(source, head, end == HeadEnd::Silence)?,
     };
     if pump.splitter.is_none() {
         pump.start(&loaded, options.detect(&loaded)?)?;
@@ -53,8 +72,7 @@ pub(super) fn pump(source: &mut Source, options: &Options, consumer: &mut dyn Co
     Ok(loaded)
 }
 
-/// The start of the input, and whether that is all of it.
-fn read_head(source: &mut Source) -> Result<(Vec<u8>, bool), Stop> {
+fn read_head(source: &mut Source) -> Result<(Vec<u8>, HeadEnd), Stop> {
     let is_live = source.size.is_none();
     let enough = if source.size.is_some_and(|size| size > READ_WHOLE as u64) { input::HEAD } else { READ_WHOLE };
     let (mut head, mut began) = (Vec::new(), None);
@@ -62,29 +80,34 @@ fn read_head(source: &mut Source) -> Result<(Vec<u8>, bool), Stop> {
         match source.next()? {
             Arrival::Bytes(bytes) => head.extend_from_slice(bytes),
             Arrival::Silence if head.is_empty() => continue,
-            Arrival::Silence => break,
-            Arrival::End => return Ok((head, true)),
+            Arrival::Silence => return Ok((head, HeadEnd::Silence)),
+            Arrival::End => return Ok((head, HeadEnd::Whole)),
         }
         if is_live && began.get_or_insert_with(Instant::now).elapsed() > COLLECTING {
             break;
         }
     }
-    Ok((head, false))
+    Ok((head, HeadEnd::Enough))
 }
 
 impl Pump<'_> {
     /// Hands out rows while the input lasts. The last ones are left for the finished capture.
-    fn stream(&mut self, source: &mut Source, head: Vec<u8>) -> Result<Loaded, Stop> {
+    fn stream(&mut self, source: &mut Source, head: Vec<u8>, mut is_silent: bool) -> Result<Loaded, Stop> {
         let (began, total, mut done) = (Instant::now(), source.size, head.len() as u64);
         let mut stream = Stream::new(source.name.as_deref(), self.options.format(), &file_formats())?;
-        let (mut fed, mut is_silent) = (stream.feed(&head), false);
+        let mut fed = stream.feed(&head);
         drop(head);
         loop {
             if fed.is_ok() && total.is_none() && (is_silent || stream.loaded().format.is_empty()) {
                 fed = stream.quiet();
             }
-            if self.splitter.is_none() {
-                self.try_to_start(stream.loaded(), total.is_none(), began.elapsed() > DOUBTING || fed.is_err())?;
+            let loaded = stream.loaded();
+            if self.splitter.is_none() && !loaded.capture.is_empty() {
+                let is_overdue = total.is_none() && began.elapsed() > DOUBTING;
+                match fed {
+                    Ok(()) => self.try_to_start(loaded, Look { size: loaded.capture.end(), is_silent, is_overdue })?,
+                    Err(_) => self.start(loaded, self.options.detect(loaded)?)?,
+                }
             }
             self.drain(stream.capture_mut(), is_silent || fed.is_err())?;
             self.consumer.breathe(done, total)?;
@@ -101,18 +124,25 @@ impl Pump<'_> {
     }
 
     /// Printed rows cannot be taken back, so this waits for as much evidence as the input allows.
-    fn try_to_start(&mut self, loaded: &Loaded, is_live: bool, is_overdue: bool) -> Result<(), Stop> {
-        let is_plenty = loaded.capture.bytes().len() >= SAMPLE_BYTES;
-        if loaded.capture.is_empty() || !(is_live || is_plenty || is_overdue) {
+    fn try_to_start(&mut self, loaded: &Loaded, look: Look) -> Result<(), Stop> {
+        let Look { size, is_silent, is_overdue } = look;
+        // Flowing input is looked at each time that it has doubled.
+        if look == self.last_look || !(is_silent || is_overdue || size >= SEARCHED.min(2 * self.last_look.size)) {
             return Ok(());
         }
+        let was_overdue = std::mem::replace(&mut self.last_look, look).is_overdue;
         let detection = self.options.detect(loaded)?;
         let is_enough = match detection.confidence {
-            Confidence::Given | Confidence::Sure => true,
-            Confidence::Unsure => is_overdue,
-            Confidence::Unknown => false,
+            Confidence::Given | Confidence::Sure if is_silent && detection.findings.is_empty() => true,
+            Confidence::Given | Confidence::Sure | Confidence::Unsure => detection.settled || is_overdue,
+            Confidence::Unknown => detection.settled && is_overdue,
         };
-        if is_enough || is_plenty { self.start(loaded, detection) } else { Ok(()) }
+        if is_enough || size >= SEARCHED {
+            self.start(loaded, detection)?;
+        } else if is_overdue && !was_overdue {
+            tell("no known protocol so far; waiting for more bytes (--protocol skips the wait)");
+        }
+        Ok(())
     }
 
     fn start(&mut self, loaded: &Loaded, detection: Detection) -> Result<(), Stop> {
