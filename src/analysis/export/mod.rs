@@ -21,6 +21,7 @@ use table::Table;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Tree,
+    #[cfg_attr(target_arch = "wasm32", allow(dead_code, reason = "the page has its own list"))]
     Table,
     Jsonl,
     Csv,
@@ -29,6 +30,8 @@ pub enum Format {
     Raw,
 }
 
+/// For the command line.
+#[cfg(not(target_arch = "wasm32"))]
 impl Format {
     pub const ALL: [Self; 7] = [Self::Tree, Self::Table, Self::Jsonl, Self::Csv, Self::WideCsv, Self::Hex, Self::Raw];
 
@@ -48,7 +51,9 @@ impl Format {
             Self::Raw => "The rows' bytes",
         }
     }
+}
 
+impl Format {
     /// For a file name.
     pub fn extension(self) -> &'static str {
         ["txt", "txt", "jsonl", "csv", "csv", "hex", "bin"][self as usize]

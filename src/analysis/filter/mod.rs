@@ -18,7 +18,7 @@ mod write;
 
 use std::cell::RefCell;
 
-pub use complete::{Completion, Completions, complete};
+pub use complete::{Completions, complete};
 pub use write::{Quoted, for_field};
 
 use super::RowView;
@@ -91,10 +91,12 @@ impl Filter {
     }
 
     /// The filter as it was written.
+    #[cfg(not(target_arch = "wasm32"))]
     pub fn text(&self) -> &str {
         &self.text
     }
 
+    #[cfg(not(target_arch = "wasm32"))]
     pub fn is_empty(&self) -> bool {
         self.tests.is_empty()
     }
@@ -105,6 +107,7 @@ impl Filter {
     }
 
     /// For a caller that also counts bad frames, and would otherwise dissect the row a second time.
+    #[cfg(not(target_arch = "wasm32"))]
     #[inline]
     pub fn judge(&self, row: &RowView<'_>) -> Judgement {
         evaluate::evaluate(self, row, true)

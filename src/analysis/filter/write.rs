@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use super::check::Number;
 use super::names::{self, Type};
 use crate::model::text::{Printable, from_hex};
-use crate::model::{EXACT_BYTES, Field, Style, Value};
+use crate::model::{EXACT_BYTES, Field, Style, Value, Wire};
 
 /// A filter on a longer value looks for this many of its first bytes.
 const LONGEST_VALUE: usize = 256;
@@ -36,9 +36,8 @@ pub(super) fn as_value(text: &str) -> String {
 /// For a group it asks for presence alone. So it does for a password, since filters travel in links.
 pub fn for_field(field: &Field) -> String {
     let id = &field.id;
-    let Some(name) = names::find(id).filter(|name| name.holds != Type::Nothing && !field.is_secret()) else {
-        return id.to_string();
-    };
+    let has_value = field.wire != Some(Wire::Group) && !field.is_secret();
+    let Some(name) = names::find(id).filter(|_| has_value) else { return id.to_string() };
     let value = match (&field.value, name.style()) {
         (Value::Text(text), _) => return for_text(field, name.holds, text),
         (Value::Integer(code), Style::Enum(codes)) => {
@@ -70,7 +69,7 @@ fn for_text(field: &Field, holds: Type, text: &str) -> String {
             }
             _ => compare(&bytes, &pairs),
         },
-        // Without quotes, digits match as text, as bytes and as a number.
+        // Without quotes, hex digits match as text and as bytes.
         (Type::Any, Some(_)) if text.len() > LONGEST_VALUE && text.bytes().all(|c| c.is_ascii_hexdigit()) => {
             format!("{id} contains {}", &text[..LONGEST_VALUE])
         }
