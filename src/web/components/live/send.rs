@@ -75,7 +75,12 @@ impl Form {
             None if self.hex.trim().is_empty() => Vec::new(),
             None => {
                 let typed = input::read(Source { bytes: self.hex.as_bytes(), name: None }, Some("hex"), &[]);
-                typed.map_err(|error| error.to_string())?.capture.bytes().to_vec()
+                let typed = typed.map_err(|error| error.to_string())?;
+                // What a paste may pass over could be a typing error here.
+                if let Some((_, text)) = typed.ignored.first() {
+                    return Err(format!("\"{}\" is not hex.", Printable(text.as_bytes())));
+                }
+                typed.capture.bytes().to_vec()
             }
         };
         if bytes.is_empty() {

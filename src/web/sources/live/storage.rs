@@ -32,6 +32,8 @@ thread_local! {
     static KEPT: RefCell<Vec<Kept>> = const { RefCell::new(Vec::new()) };
     static IS_WRITING: Cell<bool> = const { Cell::new(false) };
     static NEXT_WRITE: Cell<f64> = const { Cell::new(0.0) };
+    /// Counts them, so that only the latest is shown.
+    static LISTINGS: Cell<u32> = const { Cell::new(0) };
     /// The captures whose locks are being waited for, to offer them once they are free.
     static AWAITED: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
 }
@@ -121,7 +123,8 @@ pub fn would_lose_work(state: &State) -> bool {
 
 /// Puts the captures that no tab has open on offer, the latest first.
 pub fn list(store: &Store) {
-    let store = store.clone();
+    let (store, listing) = (store.clone(), LISTINGS.get() + 1);
+    LISTINGS.set(listing);
     spawn_local(async move {
         // Storage that fails has nothing to offer, and is worth a word only when there is something to store.
         let headers = async { Database::open().await?.headers().await }.await.unwrap_or_default();
@@ -135,7 +138,9 @@ pub fn list(store: &Store) {
                 None => list_once_free(&store, key),
             }
         }
-        store.dispatch(Action::Live(LiveAction::ListStored(free)));
+        if LISTINGS.get() == listing {
+            store.dispatch(Action::Live(LiveAction::ListStored(free)));
+        }
     });
 }
 

@@ -34,7 +34,11 @@ pub struct Header {
 impl Header {
     /// The chunks are of use also behind a header that is damaged.
     pub fn from_json(json: &str) -> Self {
-        serde_json::from_str(json).unwrap_or_else(|_| Self { name: "Unnamed capture".into(), ..Self::default() })
+        serde_json::from_str(json).unwrap_or_else(|_| {
+            // Every format opens with its version.
+            let version = json.strip_prefix(r#"{"version":"#).and_then(|rest| rest.split(',').next()?.parse().ok());
+            Self { version: version.unwrap_or_default(), name: "Unnamed capture".into(), ..Self::default() }
+        })
     }
 
     pub fn to_json(&self) -> String {
