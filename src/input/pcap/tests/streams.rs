@@ -129,3 +129,15 @@ fn other_traffic_is_not_taken_for_mqtt() {
         assert!(message.ends_with("no serial bytes: 1 TCP connection without plain MQTT passed over"), "{message}");
     });
 }
+
+#[test]
+fn ports_may_be_used_again_by_another_connection() {
+    let connection = |first: u32, stream: Vec<u8>| {
+        let syn =
+            built(PacketBuilder::ipv4([192, 0, 2, 9], [192, 0, 2, 1], 64).tcp(50_000, 4711, first, 1000).syn(), &[]);
+        [(syn.clone(), 0), (syn, 0), (segment(true, first + 1, None, &stream), 0)]
+    };
+    let earlier = connection(9000, [connect(4), publish("a", None, &[1])].concat());
+    let later = connection(100, [connect(5), publish("b", Some(&[]), &[2])].concat());
+    assert_eq!(story(&read(&pcap(RAW_IP, &[earlier, later].concat())).unwrap()), ["tx a 01", "tx b 02"]);
+}
