@@ -91,8 +91,7 @@ fn choose(lines: &[Vec<(i32, bool)>], main: usize) -> Option<Vec<usize>> {
     };
     // Valid frames alone bring a protocol in. Once it is in, it also gets the damaged lines that look like it.
     let mut gains = [0; PROTOCOLS.len()];
-    for line in 0..count {
-        let (best, gain) = best_of(line, AHEAD + 2 * luck(line), &|slot| lines[slot][line].1);
+    for (best, gain) in (0..count).map(|line| best_of(line, AHEAD + 2 * luck(line), &|slot| lines[slot][line].1)) {
         gains[best] += gain;
     }
     let is_in = |slot: usize| gains[slot] >= CLEAR_GAIN + 2 * log2(count as u64 - valid);

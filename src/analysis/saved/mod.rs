@@ -10,7 +10,7 @@ mod tests;
 mod writer;
 
 pub use reader::FORMAT;
-pub use writer::{Writer, to_bytes};
+pub use writer::Writer;
 
 /// The pcapng option that holds what pcapng has no place for. Codes with the top bit set are for local use.
 const OWN_OPTION: u16 = 0xc653;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::packing::{put_bytes, put_number};
 use super::{OWN_OPTION, SIGNATURE, VERSION, records};
-use crate::analysis::{Index, Plan, RowView};
+use crate::analysis::{Plan, RowView};
 use crate::capture::{Boundary, Capture};
 use crate::input::pcap::USER_LINKS;
 use crate::input::pcap::container::{BYTE_ORDER_MAGIC, SECTION_BLOCK};
@@ -53,18 +53,6 @@ impl<W: Write> Writer<W> {
         self.flush()?;
         Ok(self.out)
     }
-}
-
-/// A whole file with these rows of `index`.
-pub fn to_bytes(
-    capture: &Capture,
-    index: &Index,
-    rows: &mut dyn Iterator<Item = usize>,
-    notes: &[(u64, String)],
-) -> io::Result<Vec<u8>> {
-    let mut writer = Writer::new(Vec::new(), index.splitter().plan(), notes)?;
-    rows.filter_map(|row| index.view(capture, row)).try_for_each(|row| writer.row(capture, &row))?;
-    writer.finish()
 }
 
 /// Builds blocks. pcap-file's writer would add code for every kind of block in both byte orders to the page.

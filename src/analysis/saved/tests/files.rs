@@ -1,6 +1,6 @@
 use super::*;
 use crate::analysis::detect::{detect, tests::demo_capture};
-use crate::analysis::saved::{SIGNATURE, to_bytes};
+use crate::analysis::saved::{SIGNATURE, Writer};
 use crate::analysis::{Index, Plan, open::open};
 use crate::input::pcap::tests::wireshark;
 use crate::input::{InputError, Loaded, Source};
@@ -8,9 +8,15 @@ use crate::model::Row;
 use crate::protocol::{PROTOCOLS, by_id};
 use crate::testkit::{cases, for_seeded, settings};
 
+fn save_rows(capture: &Capture, index: &Index, rows: impl Iterator<Item = usize>, notes: &[(u64, String)]) -> Vec<u8> {
+    let mut writer = Writer::new(Vec::new(), index.splitter().plan(), notes).unwrap();
+    rows.for_each(|row| writer.row(capture, &index.view(capture, row).unwrap()).unwrap());
+    writer.finish().unwrap()
+}
+
 fn save(capture: &Capture, plan: Plan, notes: &[(u64, String)]) -> Vec<u8> {
     let index = Index::build(plan, capture);
-    to_bytes(capture, &index, &mut (0..index.len()), notes).unwrap()
+    save_rows(capture, &index, 0..index.len(), notes)
 }
 
 fn reopen(file: &[u8]) -> Result<Loaded, InputError> {
@@ -104,7 +110,7 @@ fn rows_that_were_not_neighbours_stay_apart() {
     let capture = Capture::from_bytes(vec![0xfb, 0xf5, 0xfb, 0xfa, 0xfe, 0xfe]);
     let index = Index::build(Plan::single(by_id("kena").unwrap(), settings(&[])), &capture);
     let notes = [(2, "left out".into()), (5, "kept".into())];
-    let file = to_bytes(&capture, &index, &mut [0, 2].into_iter(), &notes).unwrap();
+    let file = save_rows(&capture, &index, [0, 2].into_iter(), &notes);
     let rows = crate::decode(&file, &crate::Options::new()).unwrap();
     assert_eq!(rows.into_iter().map(|row| row.bytes).collect::<Vec<_>>(), [&[0xfb, 0xf5][..], &[0xfe]]);
     assert_eq!(reopen(&file).unwrap().notes, [(2, "kept".into())]);
