@@ -1,5 +1,6 @@
-//! The page. `state` is plain Rust that is also tested natively; the rest needs a browser.
+//! The page. `state` and `draft` are plain Rust that is also tested natively; the rest needs a browser.
 
+mod draft;
 mod state;
 
 #[cfg(target_arch = "wasm32")]

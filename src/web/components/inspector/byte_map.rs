@@ -9,6 +9,7 @@ use super::{Focus, FocusProps, Hover};
 use crate::model::{Field, Role, Row, RowKind, Severity, Span, Wire};
 use crate::web::browser::dom::number_near;
 use crate::web::components::virtual_list::use_virtual_list;
+use crate::web::draft::Edit;
 
 const LINE_HEIGHT: f64 = 30.0;
 
@@ -55,7 +56,7 @@ fn paint(row: &Row) -> Vec<Paint> {
 /// The spans that stand out.
 struct Marks {
     selected: Span,
-    hovered: Span,
+    hovered: Vec<Span>,
     covered: Span,
     cursor: usize,
 }
@@ -79,9 +80,9 @@ pub fn ByteMap(FocusProps { focus }: &FocusProps) -> Html {
     let marks = Marks {
         selected: selected.map(Field::span).unwrap_or_default(),
         hovered: match &focus.hover {
-            Hover::Span(span) => span.clone(),
-            Hover::Byte(offset) if hovered.is_none() => *offset..offset + 1,
-            _ => hovered.map(Field::span).unwrap_or_default(),
+            Hover::Spans(spans) => spans.clone(),
+            Hover::Byte(offset) if hovered.is_none() => std::iter::once(*offset..offset + 1).collect(),
+            _ => hovered.map(Field::span).into_iter().collect(),
         },
         covered: hovered.or(selected).and_then(|field| field.covers.clone()).unwrap_or_default(),
         cursor,
@@ -90,7 +91,7 @@ pub fn ByteMap(FocusProps { focus }: &FocusProps) -> Html {
     use_effect_with(cursor / per_line, move |line| revealing.reveal(*line));
 
     let move_to = {
-        let focus = focus.clone();
+        let (focus, wanted_cursor) = (focus.clone(), wanted_cursor.clone());
         move |offset: usize| {
             wanted_cursor.set(offset);
             focus.on_select.emit(Field::path_to_byte(&focus.row.fields, offset));
@@ -101,8 +102,13 @@ pub fn ByteMap(FocusProps { focus }: &FocusProps) -> Html {
         move |event: MouseEvent| number_near(&event, "data-offset").into_iter().for_each(&move_to)
     };
     let onkeydown = {
-        let list = list.clone();
+        let (focus, list) = (focus.clone(), list.clone());
         move |event: KeyboardEvent| {
+            if let Some(digit) = hex_digit(&event).filter(|_| focus.encoder.is_some()) {
+                event.prevent_default();
+                wanted_cursor.set((cursor + usize::from(focus.half_typed == Some(cursor))).min(size - 1));
+                return focus.on_edit.emit(Edit::Overtype(cursor, digit));
+            }
             let offset = match event.key().as_str() {
                 "ArrowLeft" => Some(cursor.saturating_sub(1)),
                 "ArrowRight" => Some(cursor + 1),
@@ -131,9 +137,14 @@ pub fn ByteMap(FocusProps { focus }: &FocusProps) -> Html {
             >
                 {list.rows("rowgroup", lines.collect())}
             </div>
-            {legend(paints, &marks)}
+            {legend(focus, paints, &marks)}
         </div>
     }
+}
+
+fn hex_digit(event: &KeyboardEvent) -> Option<u8> {
+    let is_plain = !(event.ctrl_key() || event.meta_key() || event.alt_key());
+    Some(event.key().parse::<char>().ok().filter(|_| is_plain)?.to_digit(16)? as u8)
 }
 
 fn line(focus: &Focus, paints: &[Paint], marks: &Marks, span: Span) -> Html {
@@ -141,13 +152,20 @@ fn line(focus: &Focus, paints: &[Paint], marks: &Marks, span: Span) -> Html {
     let state_of = |offset: usize| {
         classes!(
             marks.selected.contains(&offset).then_some("selected"),
-            marks.hovered.contains(&offset).then_some("hovered"),
+            marks.hovered.iter().any(|span| span.contains(&offset)).then_some("hovered"),
             marks.covered.contains(&offset).then_some("covered"),
         )
     };
     let byte = |offset: usize| {
         let Paint { role, alternate, starts, ends, fault, .. } = paints[offset];
-        let flags = [(alternate, "alternate"), (starts, "starts"), (ends, "ends"), (offset == marks.cursor, "cursor")];
+        let flags = [
+            (alternate, "alternate"),
+            (starts, "starts"),
+            (ends, "ends"),
+            (offset == marks.cursor, "cursor"),
+            (focus.half_typed == Some(offset), "half-typed"),
+            (focus.changes.has_byte(offset), "changed"),
+        ];
         let flags: Classes = flags.into_iter().filter_map(|(holds, name)| holds.then_some(name)).collect();
         let text = if is_masked(offset) { "••".into() } else { format!("{:02X}", focus.row.bytes[offset]) };
         html! {
@@ -157,6 +175,7 @@ fn line(focus: &Focus, paints: &[Paint], marks: &Marks, span: Span) -> Html {
                 class={classes!("byte", flags, state_of(offset))}
             >
                 {text}
+                if focus.changes.has_byte(offset) { <i class="dot" /> }
             </span>
         }
     };
@@ -174,7 +193,7 @@ fn line(focus: &Focus, paints: &[Paint], marks: &Marks, span: Span) -> Html {
     }
 }
 
-fn legend(paints: &[Paint], marks: &Marks) -> Html {
+fn legend(focus: &Focus, paints: &[Paint], marks: &Marks) -> Html {
     let roles: BTreeSet<Role> = paints.iter().filter_map(|paint| paint.role).collect();
     let entry = |role: Role| html! { <li><i class="swatch" data-role={role.name()} />{role.name()}</li> };
     html! {
@@ -182,6 +201,8 @@ fn legend(paints: &[Paint], marks: &Marks) -> Html {
             {for roles.into_iter().map(entry)}
             if paints.iter().any(|paint| paint.fault.is_some()) { <li><i class="swatch fault" />{"fault"}</li> }
             if !marks.covered.is_empty() { <li><i class="swatch covered" />{"covered"}</li> }
+            if focus.changes.bytes[1].contains(&true) { <li><i class="swatch changed" />{if focus.is_draft { "changed" } else { "differs" }}</li> }
+            if focus.encoder.is_some() { <li class="overtyping">{"Type hex digits to change a byte"}</li> }
         </ul>
     }
 }

@@ -3,10 +3,11 @@
 use yew::prelude::*;
 
 use super::field_tree::bit_pattern;
-use super::{FocusProps, Hover};
+use super::{Focus, FocusProps, Hover};
 use crate::model::text::Counted;
 use crate::model::{Diagnostic, Field, Span, Value, Wire};
 use crate::web::browser::dom::value_of;
+use crate::web::components::editor::Explain;
 use crate::web::components::icons::icon;
 use crate::web::components::insight::FieldActions;
 use crate::web::state::Action;
@@ -23,25 +24,33 @@ fn bytes_named(span: &Span) -> String {
     }
 }
 
+#[derive(PartialEq, Properties)]
+pub struct DiagnosticsProps {
+    pub focus: Focus,
+    /// The diagnostic that offers to explain and repair.
+    pub explained_at: Option<usize>,
+}
+
 #[component]
-pub fn Diagnostics(FocusProps { focus }: &FocusProps) -> Html {
-    let item = |diagnostic: &Diagnostic| {
+pub fn Diagnostics(DiagnosticsProps { focus, explained_at }: &DiagnosticsProps) -> Html {
+    let item = |(at, diagnostic): (usize, &Diagnostic)| {
         let (span, path) = (diagnostic.span(), Field::path_to_byte(&focus.row.fields, diagnostic.offset));
         let place = bytes_named(&span);
         html! {
             <li
-                class={diagnostic.severity.name()} title={diagnostic.id}
-                onmouseenter={focus.on_hover.reform(move |_| Hover::Span(span.clone()))}
+                class={diagnostic.severity.name()}
+                onmouseenter={focus.on_hover.reform(move |_| Hover::Spans(vec![span.clone()]))}
                 onmouseleave={focus.on_hover.reform(|_| Hover::Nothing)}
             >
                 {icon(diagnostic.severity.into())}
-                <p>{&diagnostic.message}</p>
+                <p title={diagnostic.id}>{&diagnostic.message}</p>
                 if !place.is_empty() { <button class="link" onclick={focus.on_select.reform(move |_| path.clone())}>{place}</button> }
+                if *explained_at == Some(at) { <Explain focus={focus.clone()} /> }
             </li>
         }
     };
-    let mut listed: Vec<&Diagnostic> = focus.row.diagnostics.iter().collect();
-    listed.sort_by_key(|diagnostic| std::cmp::Reverse(diagnostic.severity));
+    let mut listed: Vec<(usize, &Diagnostic)> = focus.row.diagnostics.iter().enumerate().collect();
+    listed.sort_by_key(|(_, diagnostic)| std::cmp::Reverse(diagnostic.severity));
     let unlisted = listed.len().saturating_sub(MOST_LISTED);
     html! {
         if !listed.is_empty() {

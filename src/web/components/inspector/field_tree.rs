@@ -7,8 +7,10 @@ use yew::prelude::*;
 use super::{Focus, FocusProps, Hover};
 use crate::model::{Field, RowKind, Severity, Style, Wire};
 use crate::web::browser::dom::{number_near, target_of};
+use crate::web::components::editor::ValueEditor;
 use crate::web::components::icons::{Icon, icon};
 use crate::web::components::virtual_list::use_virtual_list;
+use crate::web::draft::{Control, Edit};
 use crate::web::state::{Action, Extend};
 use crate::web::store::{Store, use_store};
 
@@ -16,6 +18,9 @@ const LINE_HEIGHT: f64 = 25.0;
 
 /// A field with more children than this starts folded.
 const MOST_UNFOLDED: usize = 24;
+
+/// The room that a refusal's message may need, in lines.
+const REFUSAL_LINES: usize = 3;
 
 /// What the user folded or unfolded, by field id and place, so that it carries over to similar frames.
 type Folds = BTreeMap<(String, Vec<usize>), bool>;
@@ -49,7 +54,8 @@ pub fn FieldTree(FocusProps { focus }: &FocusProps) -> Html {
     let list = use_virtual_list(LINE_HEIGHT, 0.0);
     let mut nodes = Vec::new();
     flatten(&focus.row.fields, &[], focus, &folds, &mut nodes);
-    let (list, nodes) = (list.with_count(nodes.len()), std::rc::Rc::new(nodes));
+    let room = if focus.refusal.is_some() { REFUSAL_LINES } else { 0 };
+    let (list, nodes) = (list.with_count(nodes.len() + room), std::rc::Rc::new(nodes));
 
     let selected_at = nodes.iter().position(|node| node.path == focus.selected);
     let hovered = focus.hovered();
@@ -58,6 +64,12 @@ pub fn FieldTree(FocusProps { focus }: &FocusProps) -> Html {
     use_effect_with(selected_at, move |line| line.iter().for_each(|line| for_selection.reveal(*line)));
     use_effect_with(hovered_at.filter(|_| matches!(focus.hover, Hover::Byte(_))), move |line| {
         line.iter().for_each(|line| for_hover.reveal(*line));
+    });
+
+    let refusal = place_refusal(focus, &nodes, list.page());
+    let for_refusal = list.clone();
+    use_effect_with(refusal.as_ref().map(|(line, _)| *line), move |line| {
+        line.iter().for_each(|line| for_refusal.reveal(line + REFUSAL_LINES - 1));
     });
 
     let fold = {
@@ -73,12 +85,12 @@ pub fn FieldTree(FocusProps { focus }: &FocusProps) -> Html {
         let (store, focus, nodes, fold) = (store.clone(), focus.clone(), nodes.clone(), fold.clone());
         move |event: MouseEvent| {
             let Some(node) = number_near(&event, "data-line").and_then(|line| nodes.get(line)) else { return };
-            let on = |selector| {
-                target_of(&event).is_some_and(|target| target.closest(selector).is_ok_and(|found| found.is_some()))
-            };
+            let on = |selector| is_on(&event, selector);
             match node.unfolded {
+                _ if on(".value-editor") => {}
                 Some(unfolded) if on(".twisty") => fold(node, !unfolded),
-                _ if on(".row-link") => follow_link(&store, focus.field(&node.path)),
+                _ if on(".row-link") => follow_link(&store, &focus, node),
+                _ if on(".edit") || event.detail() == 2 => focus.on_edit.emit(Edit::Open(node.path.clone())),
                 _ => focus.on_select.emit(node.path.clone()),
             }
         }
@@ -86,6 +98,9 @@ pub fn FieldTree(FocusProps { focus }: &FocusProps) -> Html {
     let onkeydown = {
         let (focus, nodes, list) = (focus.clone(), nodes.clone(), list.clone());
         move |event: KeyboardEvent| {
+            if is_on(&event, ".value-editor") {
+                return;
+            }
             let select = |line: usize| nodes.get(line).iter().for_each(|node| focus.on_select.emit(node.path.clone()));
             match (event.key().as_str(), selected_at.map(|line| (line, &nodes[line]))) {
                 ("ArrowRight", Some((_, node))) if node.unfolded == Some(false) => fold(node, true),
@@ -94,7 +109,9 @@ pub fn FieldTree(FocusProps { focus }: &FocusProps) -> Html {
                 ("ArrowLeft", Some((_, node))) if node.path.len() > 1 => {
                     focus.on_select.emit(node.path[..node.path.len() - 1].to_vec())
                 }
-                ("Enter", Some((_, node))) => follow_link(&store, focus.field(&node.path)),
+                ("Enter", Some((_, node))) if linked_row(&focus, node).is_some() => follow_link(&store, &focus, node),
+                ("Enter" | "F2", Some((_, node))) => focus.on_edit.emit(Edit::Open(node.path.clone())),
+                ("Escape", _) if focus.editing.is_some() => focus.on_edit.emit(Edit::Cancel),
                 ("ArrowDown", None) => select(0),
                 (key, _) => match list.step(key, selected_at.unwrap_or_default()) {
                     Some(line) => select(line),
@@ -111,9 +128,10 @@ pub fn FieldTree(FocusProps { focus }: &FocusProps) -> Html {
             node.map_or(Hover::Nothing, |node| Hover::Field(node.path.clone()))
         })
     };
-    let lines = list
-        .range()
-        .filter_map(|at| Some(line(focus, at, &nodes[at], focus.field(&nodes[at].path)?, hovered_at == Some(at))));
+    let lines = list.range().filter_map(|at| {
+        let (node, refusal) = (nodes.get(at)?, refusal.as_ref().filter(|(line, _)| *line == at));
+        Some(line(focus, at, node, focus.field(&node.path)?, hovered_at == Some(at), refusal.map(|(_, why)| &**why)))
+    });
     let active = selected_at.filter(|line| list.range().contains(line)).map(|line| format!("field-{line}"));
     html! {
         <>
@@ -129,12 +147,32 @@ pub fn FieldTree(FocusProps { focus }: &FocusProps) -> Html {
     }
 }
 
-fn linked_row(field: &Field) -> Option<usize> {
+fn is_on(event: &Event, selector: &str) -> bool {
+    target_of(event).is_some_and(|target| target.closest(selector).is_ok_and(|found| found.is_some()))
+}
+
+/// The line that says why a typed value was refused: the one at fault, unless it is folded away or far off.
+fn place_refusal(focus: &Focus, nodes: &[Node], page: usize) -> Option<(usize, String)> {
+    let (refusal, line_of) =
+        (focus.refusal.as_ref()?, |path: &[usize]| nodes.iter().position(|node| node.path == path));
+    let typed = line_of(&focus.editing.as_ref()?.path)?;
+    Some(match (line_of(&refusal.path), focus.field(&refusal.path)) {
+        (Some(line), _) if line.abs_diff(typed) + REFUSAL_LINES < page => (line, refusal.message.clone()),
+        (_, Some(field)) if line_of(&refusal.path) != Some(typed) => {
+            (typed, format!("{}: {}", field.label, refusal.message))
+        }
+        _ => (typed, refusal.message.clone()),
+    })
+}
+
+/// A draft's links may count the rows of a template, so they lead nowhere.
+fn linked_row(focus: &Focus, node: &Node) -> Option<usize> {
+    let field = focus.field(&node.path).filter(|_| !focus.is_draft)?;
     field.def.filter(|def| def.style == Style::Row).and_then(|_| field.value.as_integer()?.try_into().ok())
 }
 
-fn follow_link(store: &Store, field: Option<&Field>) {
-    if let Some(row) = field.and_then(linked_row) {
+fn follow_link(store: &Store, focus: &Focus, node: &Node) {
+    if let Some(row) = linked_row(focus, node) {
         store.dispatch(Action::SelectRow(row, Extend::No));
     }
 }
@@ -149,7 +187,7 @@ pub fn bit_pattern(field: &Field) -> Option<String> {
     Some((0..width).rev().flat_map(|at| [Some(bit(at)), (at % 4 == 0 && at > 0).then_some(' ')]).flatten().collect())
 }
 
-fn line(focus: &Focus, at: usize, node: &Node, field: &Field, is_hovered: bool) -> Html {
+fn line(focus: &Focus, at: usize, node: &Node, field: &Field, is_hovered: bool, refusal: Option<&str>) -> Html {
     let concerns = |span: crate::model::Span| span.start < field.span().end && field.offset < span.end;
     let is_open_group = node.unfolded == Some(true) && field.wire == Some(Wire::Group);
     let faults = focus
@@ -166,9 +204,14 @@ fn line(focus: &Focus, at: usize, node: &Node, field: &Field, is_hovered: bool) 
         (1, _) => field.offset.to_string(),
         _ => format!("{}–{}", field.offset, field.span().end - 1),
     };
+    let editing = focus.editing.as_ref().filter(|editing| editing.path == node.path);
+    let offers_edit = (is_hovered || node.path == focus.selected)
+        && focus.encoder.as_ref().is_some_and(|encoder| Control::at(&focus.row.fields, &node.path, encoder).is_some());
+    let was = focus.changes.was(field).filter(|_| focus.is_draft);
     let class = classes!(
         "node",
         is_hovered.then_some("hovered"),
+        was.is_some().then_some("changed"),
         (field.wire == Some(Wire::Group)).then_some("group"),
         (field.wire == Some(Wire::Derived)).then_some("derived"),
     );
@@ -183,11 +226,23 @@ fn line(focus: &Focus, at: usize, node: &Node, field: &Field, is_hovered: bool) 
                 <i class="swatch" data-role={field.role.name()} />
                 <span>{field.label.clone()}</span>
             </span>
-            <span class={classes!("value", fault.map(Severity::name), linked_row(field).map(|_| "row-link"))}>
-                if let Some(fault) = fault { {icon(fault.into())} }
-                {focus.display(field)}
-            </span>
+            if let Some(editing) = editing {
+                <ValueEditor
+                    editing={editing.clone()} unit={field.unit.clone().map(AttrValue::from)} is_refused={focus.refusal.is_some()}
+                    reveals_secrets={focus.reveals_secrets} on_edit={&focus.on_edit}
+                />
+            } else {
+                <span class="cell">
+                    <span class={classes!("value", fault.map(Severity::name), linked_row(focus, node).map(|_| "row-link"))}>
+                        if let Some(fault) = fault { {icon(fault.into())} }
+                        {focus.display(field)}
+                    </span>
+                    if let Some(was) = was { <span class="was">{was}</span> }
+                    if offers_edit { <span class="edit" title="Edit (Enter)" aria-hidden="true">{icon(Icon::Pencil)}{"Edit"}</span> }
+                </span>
+            }
             <span class="place">{place}</span>
+            if let Some(why) = refusal { <p id="refusal" class="refusal" role="alert">{icon(Icon::Error)}{why}</p> }
         </div>
     }
 }

@@ -9,11 +9,13 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use super::divider::{Divider, use_split};
-use super::editor::BuildPanel;
+use super::editor::{BuildPanel, comparison, draft_bar, use_changes, use_comparison, use_drafts};
+use super::icons::{Icon, icon};
 use super::insight::{PlotPanel, StatisticsPanel};
 use crate::model::text::Counted;
 use crate::model::{Field, Row, Span};
-use crate::web::browser::dom::focus;
+use crate::web::browser::dom;
+use crate::web::draft::{Changes, Draft, Edit, Editing, Encoder, Refusal, explainable};
 use crate::web::state::{Action, Tab};
 use crate::web::store::{Store, use_store};
 use byte_map::ByteMap;
@@ -30,8 +32,8 @@ pub enum Hover {
     Nothing,
     Byte(usize),
     Field(Vec<usize>),
-    /// The bytes of a diagnostic.
-    Span(Span),
+    /// The bytes that a diagnostic, explanation or difference speaks of.
+    Spans(Vec<Span>),
 }
 
 /// A row with what is selected and hovered in it. The byte map, the tree and the details all show the same one.
@@ -41,13 +43,25 @@ pub struct Focus {
     pub selected: Vec<usize>,
     pub hover: Hover,
     pub reveals_secrets: bool,
+    /// `None` for a row that is no frame, and so cannot be edited.
+    pub encoder: Option<Encoder>,
+    pub is_draft: bool,
+    /// A draft's original, or the row that this one is compared with.
+    pub before: Option<Rc<Row>>,
+    pub changes: Rc<Changes>,
+    pub editing: Option<Editing>,
+    pub refusal: Option<Refusal>,
+    pub half_typed: Option<usize>,
     pub on_hover: Callback<Hover>,
     pub on_select: Callback<Vec<usize>>,
+    pub on_edit: Callback<Edit>,
 }
 
 impl PartialEq for Focus {
     fn eq(&self, other: &Self) -> bool {
         Rc::ptr_eq(&self.row, &other.row)
+            && Rc::ptr_eq(&self.changes, &other.changes)
+            && (&self.editing, &self.refusal, self.half_typed) == (&other.editing, &other.refusal, other.half_typed)
             && (&self.selected, &self.hover, self.reveals_secrets)
                 == (&other.selected, &other.hover, other.reveals_secrets)
     }
@@ -59,7 +73,7 @@ impl Focus {
         match &self.hover {
             Hover::Byte(offset) => Field::path_to_byte(&self.row.fields, *offset),
             Hover::Field(path) => path.clone(),
-            Hover::Nothing | Hover::Span(_) => Vec::new(),
+            Hover::Nothing | Hover::Spans(_) => Vec::new(),
         }
     }
 
@@ -86,59 +100,119 @@ pub fn Inspector() -> Html {
     let store = use_store();
     let hover = use_state_eq(Hover::default);
     let split = use_split("bytes-width", 48.0);
-    let state = store.state();
-    let focus = state.selection.row.clone().map(|row| Focus {
-        row,
-        selected: state.selection.field.clone(),
+    let (drafts, on_edit) = use_drafts(&store);
+    let (state, drafts) = (store.state(), drafts.borrow());
+    let draft = drafts.shown();
+    let comparing = use_comparison(&store, draft.is_none());
+
+    let row = draft.map(|draft| &draft.row).or(state.selection.row.as_ref());
+    let before = draft.map(|draft| &draft.source.original).or(comparing.other.as_ref());
+    let changes = use_changes(before, row);
+    let mut explained_at = None;
+    if let Some(row) = row.filter(|row| !row.valid) {
+        drafts.with_view(&state.document, row.index as usize, &mut |view| explained_at = explainable(view, row));
+    }
+    let focus = row.map(|row| Focus {
+        row: row.clone(),
+        selected: draft.map_or(&state.selection.field, |draft| &draft.selected).clone(),
         hover: (*hover).clone(),
         reveals_secrets: state.reveals_secrets,
+        encoder: match draft {
+            Some(draft) => Some(draft.source.encoder.clone()),
+            None => Encoder::of_row(&state.document, row.index as usize),
+        },
+        is_draft: draft.is_some(),
+        before: before.cloned(),
+        changes: changes.clone(),
+        editing: draft.and_then(|draft| draft.editing.clone()),
+        refusal: draft.and_then(|draft| draft.refusal.clone()),
+        half_typed: draft.and_then(|draft| draft.half_typed),
         on_hover: Callback::from(move |over| hover.set(over)),
-        on_select: store.on(Action::SelectField),
+        on_select: if draft.is_some() { on_edit.reform(Edit::Select) } else { store.on(Action::SelectField) },
+        on_edit: on_edit.clone(),
     });
-    let content = match (state.tab, &focus) {
-        (Tab::Fields, Some(focus)) => html! { <FieldTree focus={focus.clone()} /> },
-        (Tab::Fields, None) => html! { <p class="nothing">{"Select a frame to see its fields."}</p> },
-        (Tab::Plot, _) => html! { <PlotPanel /> },
-        (Tab::Statistics, _) => html! { <StatisticsPanel /> },
-        (Tab::Build, _) => html! { <BuildPanel /> },
+    let tree = focus.clone().map(|mut focus| {
+        if let Some(steady) = draft.map(Draft::tree).filter(|tree| !Rc::ptr_eq(tree, &focus.row)) {
+            (focus.row, focus.changes) = (steady.clone(), Rc::default());
+        }
+        html! { <FieldTree {focus} /> }
+    });
+    let content = match state.tab {
+        Tab::Fields if comparing.is_on => focus.as_ref().map(comparison).unwrap_or_default(),
+        Tab::Fields => tree.unwrap_or_else(|| nothing("Select a frame to see its fields.")),
+        Tab::Plot => html! { <PlotPanel /> },
+        Tab::Statistics => html! { <StatisticsPanel /> },
+        Tab::Build => {
+            let template = draft.and_then(|draft| draft.source.template_place());
+            html! {
+                <>
+                    <BuildPanel focus={focus.clone()} {template} on_edit={&on_edit} />
+                    {tree.unwrap_or_else(|| nothing("Choose a template, then change its values here."))}
+                </>
+            }
+        }
     };
+    let can_compare = draft.is_none() && row.is_some() && state.document.index.len() > 1;
     html! {
-        <div class="inspector" style={format!("--split:{}%", *split)}>
-            <section class="pane bytes-pane">
-                <header>
-                    <h2>{"Bytes"}</h2>
-                    if let Some(focus) = &focus { {row_heading(&store, focus)} }
-                </header>
-                if let Some(focus) = &focus {
-                    <div class="pane-body">
-                        <ByteMap focus={focus.clone()} />
-                        <Diagnostics focus={focus.clone()} />
-                        <FieldDetails focus={focus.clone()} />
+        <>
+            <div class="inspector" style={format!("--split:{}%", *split)}>
+                <section class="pane bytes-pane">
+                    <header>
+                        <h2>{"Bytes"}</h2>
+                        if let Some(focus) = &focus { {row_heading(&store, focus, draft)} }
+                    </header>
+                    if let Some(focus) = &focus {
+                        <div class="pane-body">
+                            <ByteMap focus={focus.clone()} />
+                            <Diagnostics focus={focus.clone()} {explained_at} />
+                            <FieldDetails focus={focus.clone()} />
+                        </div>
+                    }
+                </section>
+                <Divider label="Width of the bytes" split={split.clone()} upright=true />
+                <section class="pane">
+                    <header>
+                        {tabs(&store, state.tab)}
+                        if can_compare { {comparing.button()} }
+                    </header>
+                    <div class="tab-panel" id="tab-panel" role="tabpanel" aria-labelledby={format!("tab-{}", state.tab as usize)}>
+                        {content}
                     </div>
-                }
-            </section>
-            <Divider label="Width of the bytes" split={split.clone()} upright=true />
-            <section class="pane">
-                <header>{tabs(&store, state.tab)}</header>
-                <div class="tab-panel" id="tab-panel" role="tabpanel" aria-labelledby={format!("tab-{}", state.tab as usize)}>
-                    {content}
-                </div>
-            </section>
-        </div>
+                </section>
+            </div>
+            {draft_bar(&drafts, state.selection.index(), &on_edit)}
+        </>
     }
 }
 
-fn row_heading(store: &Store, focus: &Focus) -> Html {
+fn nothing(text: &'static str) -> Html {
+    html! { <p class="nothing">{text}</p> }
+}
+
+fn row_heading(store: &Store, focus: &Focus, draft: Option<&Draft>) -> Html {
     let (row, reveals) = (&focus.row, focus.reveals_secrets);
+    let size = Counted(row.bytes.len() as u64, "byte");
+    let about = match draft {
+        Some(_) => format!("{size} · {}", row.summary),
+        None => format!("Row {} · {size} at offset {}", row.index, row.offset),
+    };
+    let begin = focus.on_edit.reform(|_| {
+        dom::focus("fields");
+        Edit::Begin
+    });
     html! {
         <>
-            <p class="muted">{format!("Row {} · {} at offset {}", row.index, Counted(row.bytes.len() as u64, "byte"), row.offset)}</p>
+            if let Some(draft) = draft { <strong class="draft-badge">{format!("Draft {}", draft.number)}</strong> }
+            <p class="muted">{about}</p>
             if !row.secret_spans().is_empty() {
                 <button class="small" onclick={store.on(move |_| Action::RevealSecrets(!reveals))}>
                     {if reveals { "Hide password" } else { "Reveal password" }}
                 </button>
             }
-            if !row.bytes.is_empty() { <RowNote /> }
+            if draft.is_none() && !row.bytes.is_empty() { <RowNote /> }
+            if draft.is_none() && focus.encoder.is_some() {
+                <button class="small" title="Make a draft of this frame, to change, copy or send" onclick={begin}>{icon(Icon::Pencil)}{"Edit"}</button>
+            }
         </>
     }
 }
@@ -154,7 +228,7 @@ fn tabs(store: &Store, current: Tab) -> Html {
             };
             let next = (current as usize + step) % TABS.len();
             store.dispatch(Action::ShowTab(TABS[next].0));
-            focus(&format!("tab-{next}"));
+            dom::focus(&format!("tab-{next}"));
         }
     };
     let button = |(tab, name): (Tab, &'static str)| {
