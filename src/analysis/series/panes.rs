@@ -4,7 +4,7 @@ use super::{Interval, Series};
 
 /// Series that share a pane for lack of room each fill at least this much of its height.
 const LEAST_SHARE: f64 = 0.25;
-const MOST_SHARING: usize = 4;
+const MOST_SHARING: usize = 3;
 
 /// How many values at each end may be off the scale, among at least how many, and by how many times the others' range.
 const STRAYS: usize = 3;

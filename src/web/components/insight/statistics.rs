@@ -132,16 +132,17 @@ impl Figures<'_> {
             let count = text("strong", "", &Grouped(figure.value).to_string());
             self.button(class, figure, join(&[count, format!(" {title}").into()]))
         };
-        let mut tiles = vec![tile("tile", &report.frames, "frames")];
+        let counted = |figure: &Figure, noun: &str| {
+            tile("tile", figure, &format!("{noun}{}", if figure.value == 1 { "" } else { "s" }))
+        };
+        let mut tiles = vec![counted(&report.frames, "frame")];
         let protocols = report.protocols.iter().filter(|_| report.protocols.len() > 1);
         tiles.extend(protocols.map(|(protocol, frames)| tile("tile", frames, protocol.name)));
         tiles.push(tile("tile", &report.valid, "valid"));
         tiles.push(tile(if report.bad.value > 0 { "tile error" } else { "tile" }, &report.bad, "bad"));
-        tiles.push(tile("tile", &report.noise_bytes, "noise bytes"));
-        let rare = [(&report.idle_bytes, "filler bytes"), (&report.events, "events"), (&report.samples, "samples")];
-        tiles.extend(
-            rare.iter().filter(|(figure, _)| figure.value > 0).map(|(figure, title)| tile("tile", figure, title)),
-        );
+        tiles.push(counted(&report.noise_bytes, "noise byte"));
+        let rare = [(&report.idle_bytes, "filler byte"), (&report.events, "event"), (&report.samples, "sample")];
+        tiles.extend(rare.iter().filter(|(figure, _)| figure.value > 0).map(|(figure, noun)| counted(figure, noun)));
         element("div", "tiles", join(&tiles))
     }
 
@@ -171,7 +172,7 @@ impl Figures<'_> {
         if device.unanswered_cut {
             unanswered = join(&[unanswered, text("p", "hint", "filters the earliest")]);
         }
-        let last_seen = self.button("figure", &device.last_row, last_seen.into());
+        let last_seen = self.button("figure seen", &device.last_row, last_seen.into());
         let main =
             line("", &[identity, self.count(&device.frames), self.count(&device.lost), unanswered, last_seen], 1..5);
         if !is_open || device.channels.len() + device.details.len() == 0 {

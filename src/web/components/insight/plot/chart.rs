@@ -8,7 +8,7 @@ use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlCanvasElement};
 use yew::prelude::*;
 
-use super::cursor::{readout, rule, x_of_row};
+use super::cursor::{band, readout, rule};
 use super::paint::paint;
 use super::picture::{PANE_GAP, Picture, Spot};
 use super::{Gathered, Options, ZOOM_STEP};
@@ -186,7 +186,7 @@ impl Controls {
     fn overlay(&self) -> Html {
         let (scan, state, picture) = (self.gathered.0.borrow(), self.store.state(), &*self.picture);
         let selected = state.selection.index().filter(|_| !state.follows);
-        let selected = selected.and_then(|row| x_of_row(picture, &scan.gathered.set, row as u32));
+        let selected = selected.and_then(|row| band(picture, &scan.gathered.set, row as u32));
         let cursor = match (self.press.filter(|press| press.has_moved), *self.cursor) {
             (Some(Press { pans: false, x: from, .. }), Some((to, _))) => {
                 let [from, to] = [from, to].map(|x| x.clamp(picture.across.from, picture.across.to));
@@ -197,7 +197,7 @@ impl Controls {
             }
             _ => None,
         };
-        html! { <>{selected.map(|x| rule("selected-rule", picture, x, 1.0))}{cursor}</> }
+        html! { <>{selected.unwrap_or_default()}{cursor.unwrap_or_default()}</> }
     }
 }
 

@@ -4,7 +4,7 @@ use yew::prelude::*;
 
 use super::picture::{Picture, Spot};
 use super::swatch;
-use crate::analysis::series::SeriesSet;
+use crate::analysis::series::{Point, SeriesSet};
 use crate::model::Time;
 use crate::model::text::Grouped;
 use crate::web::components::insight::{element, join, text};
@@ -13,7 +13,7 @@ use crate::web::components::insight::{element, join, text};
 const NEAR: f64 = 6.0;
 const MOST_READ: usize = 10;
 
-pub fn placed(class: &'static str, style: String, content: Html) -> Html {
+fn placed(class: &'static str, style: String, content: Html) -> Html {
     html! { <div {class} {style}>{content}</div> }
 }
 
@@ -23,13 +23,17 @@ pub fn rule(class: &'static str, picture: &Picture, x: f64, width: f64) -> Html 
     placed(class, format!("left:{}px;width:{}px;height:{}px", x as i32, width as i32, bottom as i32), Html::default())
 }
 
-/// Where the row's first value is, if that is in view.
-pub fn x_of_row(picture: &Picture, set: &SeriesSet, row: u32) -> Option<f64> {
-    let x = set.series.iter().find_map(|series| {
-        let point = series.points.get(series.points.partition_point(|point| point.row < row))?;
-        picture.axis.x_of(point, &mut 0).filter(|_| point.row == row)
-    })?;
-    picture.window.contains(x).then(|| picture.x_of(x))
+/// The points of a series that are in one row.
+fn in_row(points: &[Point], row: u32) -> &[Point] {
+    &points[points.partition_point(|point| point.row < row)..points.partition_point(|point| point.row <= row)]
+}
+
+/// A band over the row's values, as far as they are in view.
+pub fn band(picture: &Picture, set: &SeriesSet, row: u32) -> Option<Html> {
+    let points = set.series.iter().map(|series| in_row(&series.points, row)).max_by_key(|points| points.len())?;
+    let x_of = |point: Option<&Point>| Some(picture.x_of(picture.axis.x_of(point?, &mut 0)?));
+    let (from, to) = (x_of(points.first())?.max(picture.across.from), x_of(points.last())?.min(picture.across.to));
+    (from <= to).then(|| rule("selected-rule", picture, from, to - from + 1.0))
 }
 
 /// The cursor at `own`, and the box with its values, which keeps within the `view`'s top and bottom.
@@ -48,8 +52,7 @@ pub fn readout(picture: &Picture, set: &SeriesSet, own: Spot<'_>, view: (f64, f6
     for spot in near.iter().skip(first).take(MOST_READ) {
         let (series, Some(read)) = (spot.trace.series, set.series.get(spot.trace.series)) else { continue };
         // A pixel may stand for many rows, and the heading names one.
-        let of_row = &read.points[read.points.partition_point(|other| other.row < point.row)..];
-        let same = of_row.iter().take_while(|other| other.row == point.row).find(|other| other.is_beside(&point));
+        let same = in_row(&read.points, point.row).iter().find(|other| other.is_beside(&point));
         let value = same.filter(|_| series != own.trace.series).unwrap_or(&spot.mark.point).value;
         let style = format!("left:{}px;top:{}px", spot.x as i32, spot.pane.y_of(value) as i32);
         parts.push(placed("cursor-dot", style, swatch(series)));
