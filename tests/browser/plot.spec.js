@@ -114,3 +114,18 @@ test.describe('on a dense screen', () => {
     await expectNothingSerious(app.page);
   });
 });
+
+test('the plot and the statistics follow a live capture', async ({ app }) => {
+  await app.button('Demo').click();
+  await app.tab('Plot').click();
+  const plot = plotOf(app.page);
+  const expectToGrow = async (number) => {
+    const first = await number();
+    await expect.poll(number).toBeGreaterThan(first + 4);
+  };
+  await plot.chart.press('Home');
+  await plot.chart.press('End');
+  await expectToGrow(async () => Number((await plot.readout.textContent()).match(/Row (\d+)/)[1]));
+  await app.tab('Statistics').click();
+  await expectToGrow(async () => Number.parseInt(await app.page.locator('.tile').first().textContent(), 10));
+});

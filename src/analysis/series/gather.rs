@@ -17,6 +17,8 @@ const MAX_POINTS: usize = 3_000_000;
 const STEPS_BACK: f64 = 4.0;
 /// No line is drawn across a silence of more than this many usual steps.
 const STEPS_OF_SILENCE: f64 = 20.0;
+/// After a fault, a silence this long is taken for a lost value.
+const STEPS_AFTER_FAULT: f64 = 1.5;
 /// The pace follows about this many of the latest steps.
 const PACE_MEMORY: f64 = 8.0;
 
@@ -95,6 +97,7 @@ impl SeriesSet {
             self.in_bad_frames += self.frame.found.len() as u64;
             self.frame.found.iter().for_each(|(place, _)| self.series[*place].interrupted = true);
             self.series.truncate(known);
+            self.series.iter_mut().for_each(|series| series.follows_fault = true);
         }
     }
 
@@ -185,6 +188,7 @@ impl SeriesSet {
 
 impl Series {
     fn keep_pace(&mut self, row: u32, nanos: i64) {
+        let follows_fault = std::mem::take(&mut self.follows_fault);
         let Some((_, latest)) = self.latest.replace((row, nanos)) else { return };
         let step = nanos.saturating_sub(latest) as f64;
         if self.pace == 0.0 {
@@ -192,6 +196,7 @@ impl Series {
         } else if step > 0.0 {
             let silence = STEPS_OF_SILENCE * self.pace;
             self.interrupted |= step > silence && self.points.len() >= PACE_MEMORY as usize;
+            self.interrupted |= follows_fault && step > STEPS_AFTER_FAULT * self.pace;
             self.pace += (step.min(silence) - self.pace) / PACE_MEMORY;
         }
     }

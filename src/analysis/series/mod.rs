@@ -74,6 +74,8 @@ pub struct Series {
     single: bool,
     /// Something is missing before the next point.
     interrupted: bool,
+    /// Noise or a bad frame has come since the latest value, and may have held another.
+    follows_fault: bool,
     /// Of each run of this many values, the least and the greatest are kept.
     run: u32,
     in_run: u32,
@@ -96,6 +98,7 @@ impl Series {
             greatest: f64::NEG_INFINITY,
             single: true,
             interrupted: false,
+            follows_fault: false,
             run: 2,
             in_run: 0,
             latest: None,

@@ -78,6 +78,14 @@ fn lost_bytes_and_bad_frames_are_gaps() {
 }
 
 #[test]
+fn an_unreadable_frame_is_a_gap_only_where_a_value_is_missing() {
+    let (good, bad) = (frame(&[1.0]), vec![0xEE]);
+    let records = [(0, &good), (60, &good), (70, &bad), (120, &good), (180, &bad), (240, &good), (360, &good)];
+    let capture = capture_of(records.map(|(seconds, bytes)| (Some(START + seconds), bytes.clone())));
+    assert_eq!(line_starts(&gather("bayeos", &capture, SeriesSet::new(&[])).0), [0, 5]);
+}
+
+#[test]
 fn a_missing_sequence_number_is_a_gap_and_fields_can_be_plotted() {
     let text = [1, 2, 4, 5].map(|sequence| format!("FB9{sequence}FE")).concat();
     let sequence = all_fields().find(|def| def.id == "kena.sequence").unwrap();
