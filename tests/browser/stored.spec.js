@@ -36,6 +36,8 @@ test('a capture comes back after its tab is killed, and can go on', async ({ app
 
   const other = await newTab(context, site);
   await withFakePort(other.page);
+  // The service worker may die with the other tab, and the page must have loaded by then.
+  await expect(other.input).toBeVisible();
   const session = await context.newCDPSession(app.page);
   // The tab does not live to answer.
   session.send('Page.crash').catch(() => {});
