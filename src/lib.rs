@@ -21,3 +21,13 @@ mod web;
 
 pub use api::{Error, Options, decode, encode};
 pub use model::{Diagnostic, Direction, EncodeError, Field, Role, Row, RowKind, Sample, Severity, Time, Value};
+
+/// Runs the Rust examples in the manual as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/api.md")]
+#[doc = include_str!("../docs/protocols/bayeos.md")]
+#[doc = include_str!("../docs/protocols/kena.md")]
+#[doc = include_str!("../docs/protocols/sensorlink.md")]
+#[doc = include_str!("../docs/protocols/turag.md")]
+#[doc = include_str!("../docs/protocols/wilow.md")]
+struct Manual;

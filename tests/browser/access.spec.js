@@ -1,11 +1,5 @@
-import AxeBuilder from '@axe-core/playwright';
+import { expectNothingSerious } from './support/axe.js';
 import { expect, test } from './support/fixtures.js';
-
-async function expectNothingSerious(page) {
-  const { violations } = await new AxeBuilder({ page }).analyze();
-  const serious = violations.filter(({ impact }) => ['serious', 'critical'].includes(impact));
-  expect(serious.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.html).join(' ')}`)).toEqual([]);
-}
 
 for (const colorScheme of ['light', 'dark']) {
   test(`axe finds nothing serious in the ${colorScheme} theme`, async ({ app }) => {

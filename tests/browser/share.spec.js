@@ -68,7 +68,7 @@ test('a link can be typed', async ({ app, site }) => {
 
 test('a password is masked until revealed, and Share warns of it', async ({ app }) => {
   const slot = (text) => Buffer.concat([Buffer.from([text.length]), Buffer.from(text.padEnd(50, '\0'))]);
-  const command = [Buffer.from('00112233445500006a9005', 'hex'), Buffer.from([1]), slot('field'), Buffer.from([1]), slot('hunter2')];
+  const command = [Buffer.from('00112233445500006a9005', 'hex'), Buffer.from([1, 1]), slot('field'), slot('hunter2')];
   await app.open('otac.bin', Buffer.concat(command));
   await expect(app.status).toHaveText(/^1 frame$/);
   await expect(app.page.locator('main')).not.toContainText('hunter2');

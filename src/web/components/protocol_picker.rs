@@ -128,6 +128,9 @@ pub fn detection_line(detection: &Detection) -> Html {
     };
     parts.extend(detection.findings.iter().map(|finding| finding.reason.clone()));
     parts.extend(detection.runner_up.iter().map(|(protocol, why)| format!("Runner-up {}: {why}", protocol.name)));
+    if detection.confidence == Confidence::Sure && detection.runner_up.is_none() && detection.protocols.len() == 1 {
+        parts.push("No other protocol fits".into());
+    }
     let is_doubtful = matches!(detection.confidence, Confidence::Unsure | Confidence::Unknown);
     let text = parts.join(" · ");
     html! {
