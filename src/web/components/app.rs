@@ -90,6 +90,8 @@ fn NoticeBar() -> Html {
     }
 }
 
+type Handler = Box<dyn Fn(&Store, &Event)>;
+
 /// Links, dropped files and pasting work anywhere on the page.
 #[hook]
 fn use_window_events(store: &Store, dragging: UseStateSetter<bool>) {
@@ -104,7 +106,7 @@ fn use_window_events(store: &Store, dragging: UseStateSetter<bool>) {
     }
     let store = store.clone();
     use_effect_with((), move |()| {
-        let on = |name: &'static str, handle: Box<dyn Fn(&Store, &Event)>| {
+        let on = |name: &'static str, handle: Handler| {
             let (store, options) = (store.clone(), EventListenerOptions::enable_prevent_default());
             EventListener::new_with_options(&window(), name, options, move |event| handle(&store, event))
         };

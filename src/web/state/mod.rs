@@ -171,13 +171,17 @@ impl State {
             Action::ToggleColumn(def) => toggle(&mut self.columns, def),
             Action::TogglePlotted(def) => toggle(&mut self.plotted, def),
             Action::SelectRow(row, extend) => self.select_row(row, extend),
-            Action::SelectField(path) => self.selection.field = path,
+            Action::SelectField(path) => (self.selection.field, self.follows) = (path, false),
             Action::NextBadRow { backwards } => match self.document.next_bad_row(self.selection.index(), backwards) {
                 Some(row) => self.select_row(row, Extend::No),
                 None => self.tell("No row in the list has an error.".into(), false),
             },
             Action::Follow(follows) => self.follows = follows,
-            Action::Annotate(note) => self.document.annotate(self.selection.index(), note),
+            Action::Annotate(note) => {
+                // Otherwise each letter would land on another row.
+                self.follows = false;
+                self.document.annotate(self.selection.index(), note);
+            }
             Action::Saved => self.document.mark_saved(),
             Action::RevealSecrets(reveals) => self.reveals_secrets = reveals,
             Action::ShowPanel(panel) => self.panel = panel,

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::Document;
-use crate::model::{Field, Row, RowKind};
+use crate::model::{Direction, Field, Row, RowKind};
 
 /// The most rows that one range selects.
 const MAX_RANGE: usize = 100_000;
@@ -86,7 +86,15 @@ impl Selection {
                 let near = (0..count.min(LOOK_FOR_FRAME)).map(|step| if follows { count - 1 - step } else { step });
                 let mut rows = near.filter_map(|position| document.row_at(position)).peekable();
                 let nearest = rows.peek().copied();
-                rows.find(|row| document.index.health(*row).is_some_and(|(kind, _)| kind == RowKind::Frame)).or(nearest)
+                let mut frames =
+                    rows.filter(|row| document.index.health(*row).is_some_and(|(kind, _)| kind == RowKind::Frame));
+                let frame = frames.next();
+                // Where every frame is acknowledged, the latest would always be the acknowledgement.
+                let is_sent =
+                    |row: usize| document.view(row).is_some_and(|row| row.frame.stamp.direction == Some(Direction::Tx));
+                let answered =
+                    frames.next().filter(|before| follows && frame.is_some_and(is_sent) && !is_sent(*before));
+                answered.or(frame).or(nearest)
             }
         };
         if follows {

@@ -2,7 +2,7 @@
 
 use yew::prelude::*;
 
-use super::controls::{button, choice, failure, on_click, text_field};
+use super::controls::{button, choice, editing, failure, on_click, text_field};
 use crate::web::sources::live::mqtt;
 use crate::web::state::live::{Broker, Kind, LiveAction};
 use crate::web::store::use_store;
@@ -15,14 +15,7 @@ pub struct BrokerProps {
 #[component]
 pub fn BrokerSetup(BrokerProps { broker }: &BrokerProps) -> Html {
     let store = use_store();
-    let edit = |change: fn(&mut Broker, String)| {
-        let broker = broker.clone();
-        Callback::from(move |value| {
-            let mut changed = (*broker).clone();
-            change(&mut changed, value);
-            broker.set(changed);
-        })
-    };
+    let edit = |change| editing(broker, change);
     let onsubmit = {
         let (store, broker) = (store.clone(), broker.clone());
         move |event: SubmitEvent| {

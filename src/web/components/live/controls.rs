@@ -13,6 +13,16 @@ pub fn on_click(store: &Store, action: fn() -> LiveAction) -> Callback<MouseEven
     store.on(move |_| Action::Live(action()))
 }
 
+/// A handler that puts a control's new value into a form.
+pub fn editing<T: Clone + 'static>(form: &UseStateHandle<T>, change: fn(&mut T, String)) -> Callback<String> {
+    let form = form.clone();
+    Callback::from(move |value| {
+        let mut changed = (*form).clone();
+        change(&mut changed, value);
+        form.set(changed);
+    })
+}
+
 pub fn button(class: &'static str, text: &'static str, onclick: Callback<MouseEvent>) -> Html {
     html! { <button type="button" {class} {onclick}>{text}</button> }
 }

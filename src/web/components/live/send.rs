@@ -3,7 +3,7 @@
 use web_sys::HtmlDialogElement;
 use yew::prelude::*;
 
-use super::controls::{button, checkbox, on_click, text_box};
+use super::controls::{button, checkbox, editing, on_click, text_box};
 use crate::input::{self, Source};
 use crate::model::text::{Printable, Spaced};
 use crate::protocol::{self, Protocol};
@@ -113,22 +113,14 @@ pub fn SendBar() -> Html {
     let (store, form) = (use_store(), use_state(Form::default));
     let state = store.state();
     let Some(session) = &state.live.session else { return Html::default() };
-    let edit = |change: fn(&mut Form, String)| {
-        let form = form.clone();
-        Callback::from(move |value| {
-            let mut changed = (*form).clone();
-            change(&mut changed, value);
-            form.set(changed);
-        })
-    };
+    let edit = |change| editing(&form, change);
     let send = |takes_selected: bool| {
         let (store, form) = (store.clone(), form.clone());
         Callback::from(move |()| form.send(&store, takes_selected))
     };
     let onsubmit = send(false).reform(|event: SubmitEvent| event.prevent_default());
     // While the list follows, the selection moves under the user's hand.
-    let has_selected =
-        state.selection.is_chosen() && state.selection.row.as_ref().is_some_and(|row| !row.bytes.is_empty());
+    let has_selected = !state.follows && state.selection.row.as_ref().is_some_and(|row| !row.bytes.is_empty());
     let is_open = state.live.open_session().is_some();
     html! {
         <form class="live-row send-bar" aria-label="Send" {onsubmit}>

@@ -30,6 +30,20 @@ fn answers_are_the_same_however_the_bytes_are_chunked() {
 }
 
 #[test]
+fn following_shows_the_frame_rather_than_its_answer_until_a_note_is_typed() {
+    let mut bench = Bench::serial();
+    let exchange = |bench: &mut Bench| {
+        bench.receive(PACKET);
+        bench.report(Report::Bytes(Direction::Tx, ACK.into()));
+    };
+    (0..2).for_each(|_| exchange(&mut bench));
+    assert_eq!(bench.state.selection.index(), Some(2));
+    bench.apply(Action::Annotate("o".into()));
+    exchange(&mut bench);
+    assert_eq!((bench.state.selection.index(), bench.frames()), (Some(2), 6));
+}
+
+#[test]
 fn a_trickle_of_single_bytes_does_not_get_a_mark_each() {
     let mut bench = Bench::with_limit_of_one_mebibyte(false);
     let packet = [&[0x7e, 251, 1, 4][..], &[b' '; 250], &[0xba]].concat();
