@@ -1,5 +1,6 @@
+import { expectNothingSerious } from './support/axe.js';
 import { expect, test } from './support/fixtures.js';
-import { captureBar, expectAccessible } from './support/live.js';
+import { captureBar } from './support/live.js';
 
 const frameCount = async (app) => Number.parseInt(await app.status.textContent(), 10);
 
@@ -14,7 +15,7 @@ test('one click shows a simulated device, with rates and a fault', async ({ app 
   expect(await app.frames.evaluate((list) => list.scrollTop)).toBe(top);
   await app.button('Stop').click();
   await expect(captureBar(app)).toContainText('Stopped');
-  await expectAccessible(app.page);
+  await expectNothingSerious(app.page);
 });
 
 test('every protocol has a simulated device', async ({ app }) => {

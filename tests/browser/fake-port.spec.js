@@ -1,6 +1,7 @@
+import { expectNothingSerious } from './support/axe.js';
 import { withFakePort } from './support/fake-port.js';
 import { expect, test } from './support/fixtures.js';
-import { ACK, captureBar, connect, expectAccessible, reading, sendHex } from './support/live.js';
+import { ACK, captureBar, connect, reading, sendHex } from './support/live.js';
 
 const IDS = '1a86:7523';
 
@@ -26,7 +27,7 @@ test('line errors become rows, and reading goes on', async ({ app }) => {
   await expect(app.frames).toContainText('Sending failed');
   await sendHex(app, ACK);
   await expect.poll(() => port.get('heard')).toBe(ACK);
-  await expectAccessible(app.page);
+  await expectNothingSerious(app.page);
   await app.button('Disconnect').click();
   await expect.poll(() => port.get('isOpen')).toBe(false);
 });
@@ -92,7 +93,7 @@ test('a port that does not open lists the usual causes', async ({ app }) => {
   await app.button('Serial').click();
   await app.page.getByRole('button', { name: IDS }).click();
   await expect(app.page.getByRole('alert')).toContainText(/Another program.*dialout.*snap connect/);
-  await expectAccessible(app.page);
+  await expectNothingSerious(app.page);
 });
 
 test('nothing but noise suggests checking the baud rate', async ({ app }) => {

@@ -1,6 +1,7 @@
+import { expectNothingSerious } from './support/axe.js';
 import { dataFrame } from './support/bayeos.js';
 import { test as base, expect } from './support/fixtures.js';
-import { captureBar, expectAccessible, sendHex, textbox } from './support/live.js';
+import { captureBar, sendHex, textbox } from './support/live.js';
 import { LOGIN, startMosquitto } from './support/mosquitto.js';
 
 const test = base.extend({
@@ -56,7 +57,7 @@ test('a wrong password and a plain TCP port are explained', async ({ app, broker
   await expect(app.page.getByRole('alert')).toContainText(/refuse.* the user name or password/);
   await submit(app, broker.plainUrl);
   await expect(app.page.getByRole('alert')).toContainText('protocol websockets');
-  await expectAccessible(app.page);
+  await expectNothingSerious(app.page);
 });
 
 test('the capture goes on after the broker restarts', async ({ app, broker }) => {

@@ -1,7 +1,8 @@
 import fs from 'node:fs/promises';
+import { expectNothingSerious } from './support/axe.js';
 import { withFakePort } from './support/fake-port.js';
 import { expect, partsOf, test } from './support/fixtures.js';
-import { connect, expectAccessible, reading, textbox } from './support/live.js';
+import { connect, reading, textbox } from './support/live.js';
 
 const offers = (app) => app.page.locator('.stored li');
 
@@ -43,7 +44,7 @@ test('a capture comes back after its tab is killed, and can go on', async ({ app
   session.send('Page.crash').catch(() => {});
   await app.page.waitForEvent('crash');
   await expect(offers(other)).toContainText('1a86:7523');
-  await expectAccessible(other.page);
+  await expectNothingSerious(other.page);
   await other.button('Restore').click();
   await expect(other.frames).toHaveText(rows);
   await expect(other.protocol).toHaveValue('bayeos');
@@ -119,5 +120,19 @@ test('denied storage is reported, and capture goes on', async ({ app }) => {
   const port = await capturing(app, 1);
   await expect(app.page.getByRole('alert')).toContainText(/in memory only.*denies/);
   await port.send(reading(2));
+  await expect(app.status).toHaveText('2 frames');
+});
+
+test('after a panic the page says so, and the capture comes back', async ({ page, site }) => {
+  await page.goto(site.url);
+  const app = partsOf(page);
+  await capturing(app, 1.5, 2.5);
+  await allIsStored(app);
+  // Yew panics when it cannot create an element.
+  await page.evaluate(() => { document.createElement = () => { throw new Error('out of elements'); }; });
+  await app.tab('Statistics').click();
+  await expect(page.getByRole('alert')).toContainText('Framescope has stopped');
+  await page.reload();
+  await app.button('Restore').click();
   await expect(app.status).toHaveText('2 frames');
 });

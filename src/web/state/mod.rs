@@ -260,10 +260,7 @@ impl State {
 
     /// Keeps a document for Undo if closing it would lose something.
     fn set_aside(&mut self, document: Document) {
-        // A simulated capture never takes the place of a real one.
-        if document.has_unsaved_work()
-            && (!document.is_simulated || self.replaced.as_ref().is_none_or(|kept| kept.is_simulated))
-        {
+        if document.has_unsaved_work() && !document.is_simulated {
             self.replaced = Some(document);
         }
         if let Some(replaced) = &self.replaced {

@@ -1,5 +1,4 @@
 // What the tests of live capture share.
-import AxeBuilder from '@axe-core/playwright';
 import { baySerial, dataFrame } from './bayeos.js';
 import { expect } from './fixtures.js';
 
@@ -22,9 +21,4 @@ export async function connect(app, ids) {
 export async function sendHex(app, hex) {
   await textbox(app, 'Hex to send').fill(hex);
   await app.button('Send').click();
-}
-
-export async function expectAccessible(page) {
-  const { violations } = await new AxeBuilder({ page }).analyze();
-  expect(violations.filter(({ impact }) => impact === 'serious' || impact === 'critical')).toEqual([]);
 }
