@@ -6,10 +6,13 @@ use std::rc::Rc;
 use wasm_bindgen_futures::spawn_local;
 use yew::prelude::*;
 
-use super::browser::tasks::{Slice, next_frame, yield_now};
+use super::browser::tasks::{Slice, next_frame, now, yield_now};
 use super::sources::live;
 use super::state::{Action, State};
 use crate::capture::Capture;
+
+/// How often a backlog's progress is shown. Drawing every frame would take a good part of the time.
+const PROGRESS_MILLIS: f64 = 100.0;
 
 #[derive(Clone, Default)]
 pub struct Store(Rc<Shared>);
@@ -98,10 +101,14 @@ impl Store {
     }
 
     async fn work_off_backlog(self) {
+        let mut shown_at = now();
         while self.0.working.get() {
             yield_now().await;
             self.0.working.set(self.work_one_slice());
-            self.render_soon();
+            if !self.0.working.get() || now() - shown_at >= PROGRESS_MILLIS {
+                shown_at = now();
+                self.render_soon();
+            }
         }
     }
 

@@ -117,9 +117,10 @@ pub fn FrameList() -> Html {
         .then(|| waiting_line(&state, &optional, count, &waiting));
     let active = selected_at.filter(|at| list.range().contains(at)).map(|at| format!("row-{at}"));
     let time_characters = rows.iter().filter_map(|(_, row, _)| Some(row.time?.to_string().len())).max().unwrap_or(0);
+    let is_short = !document.origin.is_live() && document.progress().is_none() && document.index.len() < 100;
     let digits = document.index.len().to_string().len().max(2);
     html! {
-        <section class="frames">
+        <section class={classes!("frames", is_short.then_some("short"))} style={format!("--rows:{}", document.index.len())}>
             <div
                 id="frames" class="scroller" role="grid" aria-label="Frames" tabindex="0" aria-multiselectable="true"
                 aria-rowcount={(count + 1 + usize::from(!waiting.is_empty())).to_string()} aria-activedescendant={active}

@@ -151,7 +151,7 @@ impl State {
             Action::Live(action) => self.apply_live(action),
             Action::Clear => {
                 self.open(Origin::Text, Loaded::default());
-                self.panel = Panel::Input;
+                (self.panel, self.tab) = (Panel::Input, Tab::Fields);
             }
             Action::Cancel if self.document.is_opening() => self.apply(Action::Clear),
             Action::Cancel => self.set_filter(""),
