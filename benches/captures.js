@@ -35,3 +35,14 @@ export function writeFrames(path, frames, frameOf) {
 export function writeBaySerial(path, frames) {
   return { bytes: writeFrames(path, frames, baySerialFrame), frames, planted: Math.ceil(frames / PLANTED_EVERY) };
 }
+
+/** Writes the same frames without their BaySerial packets, each as a record of a pcap file of link type USER0. */
+export function writeBayeosPcap(path, frames) {
+  const words = (...numbers) => Buffer.from(Uint32Array.from(numbers).buffer);
+  const header = words(0xa1b2c3d4, 0x0004_0002, 0, 0, 0xffff, 147);
+  return writeFrames(path, frames, (number) => {
+    const frame = dataFrame(readings(number));
+    const record = [words(1_700_000_000 + number, 0, frame.length, frame.length), frame];
+    return Buffer.concat(number === 0 ? [header, ...record] : record);
+  });
+}
