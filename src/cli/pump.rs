@@ -36,6 +36,7 @@ struct Pump<'a> {
     options: &'a Options,
     consumer: &'a mut dyn Consumer,
     splitter: Option<Splitter>,
+    is_live: bool,
     /// How things stood at the last detection.
     last_look: Look,
 }
@@ -57,7 +58,8 @@ enum HeadEnd {
 
 /// Hands every row of `source` to `consumer`, and returns how the input was read.
 pub(super) fn pump(source: &mut Source, options: &Options, consumer: &mut dyn Consumer) -> Result<Loaded, Stop> {
-    let mut pump = Pump { options, consumer, splitter: None, last_look: Look::default() };
+    let mut pump =
+        Pump { options, consumer, splitter: None, is_live: source.size.is_none(), last_look: Look::default() };
     let (head, end) = read_head(source)?;
     let loaded = match end {
         HeadEnd::Whole => open(input::Source { bytes: &head, name: source.name.as_deref() }, options.format())?,
@@ -90,6 +92,10 @@ fn read_head(source: &mut Source) -> Result<(Vec<u8>, HeadEnd), Stop> {
     Ok((head, HeadEnd::Enough))
 }
 
+fn has_topics(capture: &Capture) -> bool {
+    capture.stamp_of(&capture.mark_at(capture.start())).topic.is_some()
+}
+
 impl Pump<'_> {
     /// Hands out rows while the input lasts. The last ones are left for the finished capture.
     fn stream(&mut self, source: &mut Source, head: Vec<u8>, mut is_silent: bool) -> Result<Loaded, Stop> {
@@ -97,13 +103,16 @@ impl Pump<'_> {
         let mut stream = Stream::new(source.name.as_deref(), self.options.format(), &file_formats())?;
         let mut fed = stream.feed(&head);
         drop(head);
+        let mut collected = None::<Instant>;
         loop {
-            if fed.is_ok() && total.is_none() && (is_silent || stream.loaded().format.is_empty()) {
-                fed = stream.quiet();
+            // A live input that never falls silent must not wait for a whole head either.
+            let is_due = self.is_live && collected.is_none_or(|since| since.elapsed() > COLLECTING);
+            if fed.is_ok() && (is_silent || is_due) {
+                (fed, collected) = (stream.quiet(), Some(Instant::now()));
             }
             let loaded = stream.loaded();
             if self.splitter.is_none() && !loaded.capture.is_empty() {
-                let is_overdue = total.is_none() && began.elapsed() > DOUBTING;
+                let is_overdue = self.is_live && began.elapsed() > DOUBTING;
                 match fed {
                     Ok(()) => self.try_to_start(loaded, Look { size: loaded.capture.end(), is_silent, is_overdue })?,
                     Err(_) => self.start(loaded, self.options.detect(loaded)?)?,
@@ -133,6 +142,12 @@ impl Pump<'_> {
         let was_overdue = std::mem::replace(&mut self.last_look, look).is_overdue;
         let detection = self.options.detect(loaded)?;
         let is_enough = match detection.confidence {
+            // A broker's messages come whole and may be minutes apart, so waiting would seldom tell more.
+            Confidence::Given | Confidence::Sure | Confidence::Unsure
+                if self.is_live && has_topics(&loaded.capture) =>
+            {
+                true
+            }
             Confidence::Given | Confidence::Sure if is_silent && detection.findings.is_empty() => true,
             Confidence::Given | Confidence::Sure | Confidence::Unsure => detection.settled || is_overdue,
             Confidence::Unknown => detection.settled && is_overdue,

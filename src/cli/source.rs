@@ -10,7 +10,7 @@ use super::{Stop, tell};
 use crate::model::text::Printable;
 
 /// Small enough to stay in the processor's cache from reading to decoding.
-const CHUNK: usize = 128 * 1024;
+const CHUNK: usize = 64 * 1024;
 /// How far a pipe is read ahead.
 const CHUNKS_AHEAD: usize = 8;
 /// A pipe that gives nothing for this long has fallen silent.
