@@ -130,7 +130,7 @@ impl Index {
             None => capture.stamp_of(&capture.mark_at(start)),
         };
         let decoder = (slot & NO_PROTOCOL != NO_PROTOCOL).then(|| self.splitter.decoder((slot & NO_PROTOCOL).into()));
-        let frame = Frame { bytes, row: row as u64, tag, context, stamp };
+        let frame = Frame { bytes, row: row as u64, tag, context, stamp, edited: false };
         Some(RowView {
             kind,
             offset: offset.into(),

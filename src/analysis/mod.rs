@@ -15,7 +15,9 @@ mod splitter;
 pub mod stats;
 mod view;
 
-pub use index::{Index, Tally};
+pub use index::Index;
+#[cfg(not(target_arch = "wasm32"))]
+pub use index::Tally;
 pub use plan::Plan;
 pub use splitter::Splitter;
 pub use view::RowView;

@@ -40,7 +40,7 @@ impl<'a> RowView<'a> {
 
     /// This row as it would be with other bytes in the same context, as a draft is.
     pub fn with_bytes(self, bytes: &'a [u8]) -> Self {
-        Self { frame: Frame { bytes, ..self.frame }, joined: false, ..self }
+        Self { frame: Frame { bytes, edited: true, ..self.frame }, joined: false, ..self }
     }
 
     /// Reports all that is known about the row.
@@ -116,7 +116,7 @@ impl<'a> RowView<'a> {
             summary: tree.summary,
             time,
             direction: stamp.direction,
-            topic: stamp.topic.map(str::to_owned),
+            topic: stamp.topic.map(str::to_owned).or(tree.topic),
             fields: tree.fields,
             samples: tree.samples,
             diagnostics: tree.diagnostics,

@@ -33,6 +33,7 @@ impl Capture {
         Self { open: true, ..Self::default() }
     }
 
+    #[cfg(all(test, not(target_arch = "wasm32")))]
     pub fn from_bytes(bytes: Vec<u8>) -> Self {
         Self { bytes, ..Self::default() }
     }
@@ -50,8 +51,10 @@ impl Capture {
     /// Describes the bytes pushed from now on. A new direction or topic is at least a line break.
     pub fn stamp(&mut self, stamp: Stamp<'_>) {
         let label = self.labels.intern(stamp.topic, stamp.sender);
-        let previous = self.mark_at(self.end().saturating_sub(1));
-        let turns = self.end() > 0 && (previous.direction, previous.label) != (stamp.direction, label);
+        let end = self.end();
+        let previous = self.marks.iter().rfind(|mark| mark.offset < end);
+        let turns =
+            end > 0 && previous.map_or((None, 0), |mark| (mark.direction, mark.label)) != (stamp.direction, label);
         let mark = self.mark_at_end();
         mark.set_time(stamp.time);
         (mark.direction, mark.label, mark.junk) = (stamp.direction, label, stamp.junk);
@@ -108,9 +111,9 @@ impl Capture {
     }
 
     fn mark_at_end(&mut self) -> &mut Mark {
-        let (offset, last) = (self.end(), self.marks.last().copied());
+        let (offset, last) = (self.end(), self.marks.last());
         if last.is_none_or(|last| last.offset != offset) {
-            self.marks.push(last.unwrap_or_default().continued_at(offset));
+            self.marks.push(last.copied().unwrap_or_default().continued_at(offset));
         }
         let last = self.marks.len() - 1;
         &mut self.marks[last]

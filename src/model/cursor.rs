@@ -200,7 +200,7 @@ impl<'bytes> Cursor<'bytes, '_> {
     /// Reports a text field that has no bytes.
     #[inline]
     pub fn derive_text(&mut self, def: &'static FieldDef, text: Arguments<'_>) {
-        if self.wants.fields {
+        if self.wants.fields && self.sink.wants_field(def) {
             self.derive(def, text.to_string().as_str());
         }
     }
@@ -339,6 +339,11 @@ impl Cursor<'_, '_> {
         }
     }
 
+    /// Gives the topic that the frame itself states. It is the row's topic unless the capture has one.
+    pub fn topic(&mut self, name: &str) {
+        self.sink.topic(name);
+    }
+
     #[inline(always)]
     pub fn sample(&mut self, channel: Channel<'_>, value: Raw<'_>, unit: Option<&str>, time: Option<Time>, span: Span) {
         if self.wants.samples {
@@ -367,7 +372,7 @@ impl Cursor<'_, '_> {
 
     /// States the checksum that was just read at `field`, right or wrong, with the `(found, expected)` values.
     /// The protocol reports a mismatch itself.
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn claim_checksum(
         &mut self,
         algorithm: &'static Checksum,

@@ -15,11 +15,11 @@ mod wire;
 mod writer;
 
 pub use check::{Checksum, ChecksumClaim, LengthClaim};
-pub use cursor::{Cursor, Outcome, Stop};
+pub use cursor::{Cursor, Outcome};
 pub use definition::{FieldDef, Role, Style};
 pub use diagnostic::{DiagnosticDef, Severity, common};
 pub use row::{Diagnostic, Direction, Field, Row, RowKind, Sample};
-pub use sink::{Channel, Fact, Note, Reading, Sink, Span, Verdict, Wants};
+pub use sink::{Channel, Fact, Reading, Sink, Span, Verdict, Wants};
 pub use time::{Clock, Time};
 pub use tree::{EXACT_BYTES, TreeSink, UNREAD};
 pub use value::{Raw, Value};

@@ -15,8 +15,8 @@ use super::wire::Wire;
 pub type Span = Range<usize>;
 
 /// What a sink listens to. The cursor skips the rest, and dissectors may skip the work behind it.
-/// Diagnostics are always reported.
-#[derive(Clone, Copy, Debug, Default)]
+/// Diagnostics and topics are always reported.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Wants {
     pub fields: bool,
     /// Notes on fields, which only people read.
@@ -106,6 +106,11 @@ pub trait Sink {
 
     fn diagnostic(&mut self, def: &'static DiagnosticDef, span: Span, message: Arguments<'_>);
 
+    /// Asked before a field that takes work to spell out, if the sink wants fields at all.
+    fn wants_field(&self, _def: &'static FieldDef) -> bool {
+        true
+    }
+
     /// `wire` is the layout as read, and `bytes` are what it was read from, with escapes undone.
     fn field(&mut self, _def: &'static FieldDef, _wire: Wire, _span: Span, _value: Raw<'_>, _bytes: &[u8]) {}
 
@@ -124,6 +129,9 @@ pub trait Sink {
 
     /// The time that the frame itself states.
     fn time(&mut self, _time: Time) {}
+
+    /// The topic that the frame itself states, as an MQTT packet does.
+    fn topic(&mut self, _name: &str) {}
 
     fn sample(&mut self, _reading: &Reading<'_>) {}
 

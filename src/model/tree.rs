@@ -40,6 +40,7 @@ pub struct TreeSink {
     pub diagnostics: Vec<Diagnostic>,
     pub summary: String,
     pub time: Option<Time>,
+    pub topic: Option<String>,
 }
 
 impl TreeSink {
@@ -163,6 +164,10 @@ impl Sink for TreeSink {
 
     fn time(&mut self, time: Time) {
         self.time = Some(time);
+    }
+
+    fn topic(&mut self, name: &str) {
+        self.topic = Some(name.into());
     }
 
     fn sample(&mut self, reading: &Reading<'_>) {

@@ -2,11 +2,15 @@
 
 use crate::model::Checksum;
 
+/// How many bytes a CRC takes in one step. Each needs 512 bytes of table, which the page would have to download.
+pub const CRC_LANES: usize = if cfg!(target_arch = "wasm32") { 1 } else { 16 };
+
 /// Declares a `Checksum` for a `crc::Algorithm<u16>` of up to 16 bits, with a table-driven implementation.
 macro_rules! crc_checksum {
     ($name:expr, $algorithm:expr) => {{
         const ALGORITHM: crc::Algorithm<u16> = $algorithm;
-        static CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&ALGORITHM);
+        type Crc = crc::Crc<u16, crc::Table<{ $crate::protocol::checksums::CRC_LANES }>>;
+        static CRC: Crc = Crc::new(&ALGORITHM);
         $crate::model::Checksum {
             name: $name,
             width: ALGORITHM.width,

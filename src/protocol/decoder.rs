@@ -24,10 +24,6 @@ impl Cut {
     pub const fn noise(length: usize) -> Self {
         Self { kind: RowKind::Noise, ..Self::frame(length, 0) }
     }
-
-    pub const fn idle(length: usize) -> Self {
-        Self { kind: RowKind::Idle, ..Self::frame(length, 0) }
-    }
 }
 
 /// A frame with all that its dissector may depend on.
@@ -41,6 +37,8 @@ pub struct Frame<'a> {
     /// From `Decoder::track`; 0 means none.
     pub context: u32,
     pub stamp: Stamp<'a>,
+    /// These are not the bytes that were cut and tracked, so what was verified then may not hold.
+    pub edited: bool,
 }
 
 /// One protocol at work on one capture.

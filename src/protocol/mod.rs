@@ -15,8 +15,8 @@ mod settings;
 mod window;
 
 pub use decoder::{Cut, Decoder, Frame};
-pub use descriptor::{Acknowledge, Change, DemoMessage, Encode, Example, Finding, Link, Protocol, Reshape, Template};
-pub use settings::{SettingDef, SettingError, Settings};
+pub use descriptor::{Change, DemoMessage, Example, Finding, Link, Protocol, Reshape, Template};
+pub use settings::{SettingDef, Settings};
 pub use window::{End, Fit, MAX_FRAME, MAX_NOISE, Window};
 
 use crate::model::FieldDef;

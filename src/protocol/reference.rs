@@ -6,7 +6,9 @@ use super::{PROTOCOLS, Protocol};
 use crate::model::{FieldDef, Style, Wire};
 
 fn table(heading: &str, columns: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
-    let line = |cells: Vec<String>| format!("| {} |\n", cells.iter().map(|cell| cell.replace('|', "\\|")).collect::<Vec<_>>().join(" | "));
+    let line = |cells: Vec<String>| {
+        format!("| {} |\n", cells.iter().map(|cell| cell.replace('|', "\\|")).collect::<Vec<_>>().join(" | "))
+    };
     let head = line(columns.iter().map(|column| column.to_string()).collect());
     format!("\n## {heading}\n\n{head}|{}\n{}", "---|".repeat(columns.len()), rows.map(line).collect::<String>())
 }
@@ -39,7 +41,10 @@ fn page(protocol: &Protocol) -> String {
     let mut seen = std::collections::BTreeSet::new();
     let fields = protocol.all_fields().filter(|def| seen.insert(def.id));
     let fields = fields.map(|def| vec![format!("`{}`", def.id), def.label.into(), kind_of(def), meaning_of(def)]);
-    let diagnostics = protocol.diagnostics.iter().map(|def| vec![format!("`{}`", def.id), def.severity.name().into(), def.title.into()]);
+    let diagnostics = protocol
+        .diagnostics
+        .iter()
+        .map(|def| vec![format!("`{}`", def.id), def.severity.name().into(), def.title.into()]);
     format!(
         "# {name}: fields and diagnostics\n\nGenerated from the definitions. [{name}](../protocols/{id}.md) describes the protocol and its settings.\n{}{}",
         table("Fields", &["Id", "Label", "Kind", "Meaning"], fields),

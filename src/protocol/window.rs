@@ -49,6 +49,7 @@ pub struct Window<'a> {
 
 impl<'a> Window<'a> {
     /// A window on bytes that have no marks and after which nothing follows.
+    #[cfg(all(test, not(target_arch = "wasm32")))]
     pub fn closed(bytes: &'a [u8]) -> Self {
         Self { bytes, end: End::Closed, offset: 0, marks: &[] }
     }

@@ -6,9 +6,10 @@ pub mod properties;
 use proptest::strategy::Strategy;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
+use crate::capture::{Boundary, Capture, Stamp};
 use crate::model::text::{from_hex, to_hex};
-use crate::model::{Field, Row, RowKind, Severity, UNREAD, Value};
-use crate::protocol::Settings;
+use crate::model::{Field, Row, RowKind, Severity, Time, UNREAD, Value};
+use crate::protocol::{DemoMessage, Protocol, Settings};
 
 pub fn hex(text: &str) -> Vec<u8> {
     from_hex(text).unwrap_or_else(|| panic!("not hex: {text}"))
@@ -27,6 +28,33 @@ pub fn decode(protocol: &str, text: &str, settings: &[(&str, &str)]) -> Vec<Row>
         crate::decode(text, &settings.iter().fold(options, |options, (key, value)| options.set(key, value))).unwrap();
     assert_well_formed(&rows);
     rows
+}
+
+/// The time of each of the demo's first steps, with what it sends then.
+pub fn demo_steps(protocol: &Protocol, steps: u64) -> impl Iterator<Item = (Time, Vec<DemoMessage>)> {
+    (0..steps).map(|step| {
+        let time = Time::unix_millis(1_700_000_000_000 + 200 * step as i64).unwrap();
+        (time, (protocol.demo)(step, time))
+    })
+}
+
+/// Those steps as a live capture has them.
+pub fn demo_capture(protocol: &Protocol, steps: u64) -> Capture {
+    let mut capture = Capture::growing();
+    for (time, messages) in demo_steps(protocol, steps) {
+        for DemoMessage { bytes, direction, topic } in messages {
+            let stamp =
+                Stamp { time: Some(time), direction: Some(direction), topic: topic.as_deref(), ..Stamp::default() };
+            if topic.is_some() {
+                capture.push_message(stamp, &bytes);
+            } else {
+                capture.stamp(stamp);
+                capture.push(&bytes);
+            }
+        }
+        capture.boundary(Boundary::Pause);
+    }
+    capture
 }
 
 /// The value of the first field with this id.

@@ -6,20 +6,20 @@ use proptest::prelude::*;
 use proptest::sample::Index as Pick;
 
 use super::cases::{self, assert_round_trip};
-use super::{assert_well_formed, decode, for_seeded, settings};
+use super::{assert_well_formed, decode, demo_capture, demo_steps, for_seeded, settings};
 use crate::analysis::{Index, Plan, Splitter, encode::encode};
-use crate::capture::{Boundary, Capture, Stamp};
-use crate::model::{Field, Row, RowKind, Time, Value, Wire};
+use crate::capture::{Boundary, Capture};
+use crate::model::{Field, Row, RowKind, Value, Wire};
 use crate::protocol::{Protocol, Settings};
 
 macro_rules! protocol_properties {
     ($protocol:expr) => {
-        $crate::testkit::properties::protocol_properties!($protocol;
+        $crate::testkit::properties::protocol_properties!(@each $protocol;
             cases_pass, definitions_are_complete, examples_and_templates_are_sound, demo_is_valid_traffic,
             chunking_changes_nothing, every_truncation_tiles, damaged_and_arbitrary_bytes_tile,
-            edited_values_survive_encoding, reshaped_frames_are_valid);
+            edited_values_survive_encoding, reshaped_frames_are_valid, edited_bytes_are_checked_afresh);
     };
-    ($protocol:expr; $($property:ident),+) => {$(
+    (@each $protocol:expr; $($property:ident),+) => {$(
         #[test]
         fn $property() {
             $crate::testkit::properties::$property($protocol);
@@ -52,7 +52,7 @@ fn templates(protocol: &'static Protocol) -> Vec<(Vec<Row>, Settings)> {
 
 /// Real frames in their order: the demo's, then the templates.
 fn corpus(protocol: &'static Protocol) -> Vec<Vec<u8>> {
-    let demo = (0..30).flat_map(|step| (protocol.demo)(step, Time::unix_seconds(1_700_000_000).unwrap()));
+    let demo = demo_steps(protocol, 30).flat_map(|(_, messages)| messages);
     let templates = templates(protocol).into_iter().flat_map(|(rows, _)| rows).map(|row| row.bytes);
     demo.map(|message| message.bytes).chain(templates).collect()
 }
@@ -127,19 +127,9 @@ pub fn examples_and_templates_are_sound(protocol: &'static Protocol) {
 }
 
 pub fn demo_is_valid_traffic(protocol: &'static Protocol) {
-    let (mut capture, mut sent) = (Capture::new(), Vec::new());
-    for step in 0..300 {
-        let time = Time::unix_millis(1_700_000_000_000 + 200 * step as i64);
-        for message in (protocol.demo)(step, time.unwrap()) {
-            let stamp =
-                Stamp { time, direction: Some(message.direction), topic: message.topic.as_deref(), ..<_>::default() };
-            capture.stamp(stamp);
-            capture.push(&message.bytes);
-            capture.boundary(if stamp.topic.is_some() { Boundary::Message } else { Boundary::None });
-            sent.push(message.bytes);
-        }
-        capture.boundary(Boundary::Pause);
-    }
+    let sent: Vec<_> = demo_steps(protocol, 300).flat_map(|(_, messages)| messages).map(|it| it.bytes).collect();
+    let mut capture = demo_capture(protocol, 300);
+    capture.finish();
     let rows = rows_of(protocol, &capture, &settings(protocol.examples[0].settings));
     assert_eq!(rows.iter().find(|row| !row.valid), None);
     assert_eq!(rows.iter().map(|row| row.bytes.clone()).collect::<Vec<_>>(), sent);
@@ -238,6 +228,22 @@ pub fn edited_values_survive_encoding(protocol: &'static Protocol) {
         survived.set(survived.get() + 1);
     });
     assert!(survived.get() >= 240, "only {} of 400 edits were accepted", survived.get());
+}
+
+/// What the framer and the tracker found out about a frame's bytes does not vouch for a draft's.
+pub fn edited_bytes_are_checked_afresh(protocol: &'static Protocol) {
+    let capture = demo_capture(protocol, 3);
+    let index = Index::build(Plan::single(protocol, settings(protocol.examples[0].settings)), &capture);
+    for view in index.views(&capture) {
+        let mut bytes = view.bytes().to_vec();
+        // Without a checksum, only a wrong size is sure to be a fault.
+        match Field::walk(&view.to_row().fields).any(|field| field.role == crate::model::Role::Checksum) {
+            true => bytes[view.bytes().len() - 2] ^= 1,
+            false => bytes.truncate(bytes.len() - 1),
+        }
+        let draft = view.with_bytes(&bytes);
+        assert!(!draft.verdict().is_valid() && !draft.to_row().valid, "{bytes:02x?}");
+    }
 }
 
 pub fn reshaped_frames_are_valid(protocol: &'static Protocol) {

@@ -4,9 +4,7 @@ mod evidence;
 mod excerpts;
 mod lines;
 #[cfg(all(test, not(target_arch = "wasm32")))]
-pub mod tests;
-
-use std::cmp::Reverse;
+mod tests;
 
 use evidence::{BEYOND_CHANCE, Evidence, weigh};
 use excerpts::{LONGEST_BANNER, is_mostly_text, is_text};
@@ -129,7 +127,7 @@ fn rank(protocols: &[&'static Protocol], capture: &Capture, settings: &Settings)
                 (*evidence, *start) = (added, start.or((added.bits >= BEYOND_CHANCE).then_some(offset)));
             }
         }
-        ranking.0.sort_by_key(|it| Reverse((it.strength(), it.evidence.percent_explained())));
+        ranking.reorder();
         if ranking.is_decisive() {
             break;
         }
@@ -138,6 +136,15 @@ fn rank(protocols: &[&'static Protocol], capture: &Capture, settings: &Settings)
 }
 
 impl Ranking {
+    /// A stable sort of so few needs none of the library's code.
+    fn reorder(&mut self) {
+        let merit = |it: &Candidate| (it.strength(), it.evidence.percent_explained());
+        for at in 1..self.0.len() {
+            let candidate = self.0.remove(at);
+            self.0.insert(self.0[..at].partition_point(|it| merit(it) >= merit(&candidate)), candidate);
+        }
+    }
+
     /// How far the valid frames of the first put it ahead.
     fn lead(&self) -> i32 {
         self.0[0].evidence.strength() - self.0.get(1).map_or(0, Candidate::strength)

@@ -7,7 +7,7 @@ use crate::capture::{Boundary, Stamp};
 use crate::model::{RowKind, Time};
 use crate::protocol::{DemoMessage, Link};
 use crate::testkit::cases::{self, Case};
-use crate::testkit::{for_seeded, hex};
+use crate::testkit::{demo_capture, for_seeded, hex};
 
 const BOOT_LINE: &[u8] = b"\x1b[0;32mI (312) boot: Loaded app from partition at offset 0x10000 ~ OK\x1b[0m\r\n";
 
@@ -21,24 +21,6 @@ fn pasted(lines: impl IntoIterator<Item = Vec<u8>>) -> Capture {
     for line in lines {
         capture.push(&line);
         capture.boundary(Boundary::Line);
-    }
-    capture
-}
-
-/// What the demo sends in its first steps, as a live capture has it.
-pub fn demo_capture(protocol: &Protocol, steps: u64) -> Capture {
-    let mut capture = Capture::growing();
-    for (step, time) in (0..steps).map(|step| (step, Time::unix_millis(1_700_000_000_000 + 200 * step as i64))) {
-        for DemoMessage { bytes, direction, topic } in (protocol.demo)(step, time.unwrap()) {
-            let stamp = Stamp { time, direction: Some(direction), topic: topic.as_deref(), ..Stamp::default() };
-            if topic.is_some() {
-                capture.push_message(stamp, &bytes);
-            } else {
-                capture.stamp(stamp);
-                capture.push(&bytes);
-            }
-        }
-        capture.boundary(Boundary::Pause);
     }
     capture
 }

@@ -40,8 +40,18 @@ pub(super) struct Number {
 }
 
 impl Check {
-    #[inline]
-    pub fn passes(&self, value: Raw<'_>) -> bool {
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    pub fn passes(&self, value: &Raw<'_>) -> bool {
+        // The commonest test on long captures is spared a call.
+        match (self, *value) {
+            (Self::Beyond { side, number, .. }, Raw::F32(value)) if value < number.single.0 => side.is_lt(),
+            (Self::Beyond { side, number, .. }, Raw::F32(value)) if value > number.single.0 => side.is_gt(),
+            _ => self.passes_any(value),
+        }
+    }
+
+    #[inline(never)]
+    fn passes_any(&self, &value: &Raw<'_>) -> bool {
         match self {
             Self::Beyond { side, or_equal, number } => {
                 number.place(value).is_some_and(|place| place == *side || *or_equal && place.is_eq())

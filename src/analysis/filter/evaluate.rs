@@ -37,7 +37,7 @@ pub(super) fn evaluate(filter: &Filter, row: &RowView<'_>, dissect: bool) -> Jud
     let mut passed = sink.passed;
     for (bit, test) in tests.iter().enumerate() {
         let passes = match test.subject {
-            Subject::Property(property) => sink.of_row(property, row).is_some_and(|value| test.check.passes(value)),
+            Subject::Property(property) => sink.of_row(property, row).is_some_and(|value| test.check.passes(&value)),
             Subject::TreeField(def) => passes_in_tree(test, def, row),
             Subject::Field(_) => false,
         };
@@ -53,7 +53,7 @@ pub(super) fn evaluate(filter: &Filter, row: &RowView<'_>, dissect: bool) -> Jud
 fn passes_in_tree(test: &Test, def: &FieldDef, row: &RowView<'_>) -> bool {
     let row = row.to_row();
     let mut values = Field::walk(&row.fields).filter(|field| field.id == def.id).map(|field| &field.value);
-    values.any(|value| value.as_str().and_then(from_hex).is_some_and(|bytes| test.check.passes(Raw::Bytes(&bytes))))
+    values.any(|value| value.as_str().and_then(from_hex).is_some_and(|bytes| test.check.passes(&Raw::Bytes(&bytes))))
 }
 
 /// The channel's name, with `digits` as room for a number.
@@ -102,7 +102,7 @@ impl Evaluation<'_> {
 }
 
 fn passed_by(tests: &[Test], property: Property, value: Raw<'_>) -> u128 {
-    let passing = tests.iter().enumerate().filter(|(_, test)| test.subject.is(property) && test.check.passes(value));
+    let passing = tests.iter().enumerate().filter(|(_, test)| test.subject.is(property) && test.check.passes(&value));
     passing.fold(0, |passed, (bit, _)| passed | 1 << bit)
 }
 
@@ -112,9 +112,9 @@ fn passes_by_name(test: &Test, reading: &Reading<'_>) -> bool {
     let mut digits = [0; 10];
     let channel = name_of(reading.channel, &mut digits);
     match test.subject {
-        Subject::Property(Property::Channel) => test.check.passes(Raw::Text(channel)),
-        Subject::Property(Property::Unit) => reading.unit.is_some_and(|unit| test.check.passes(unit.into())),
-        _ => test.channel.as_deref() == Some(channel) && test.check.passes(reading.value),
+        Subject::Property(Property::Channel) => test.check.passes(&Raw::Text(channel)),
+        Subject::Property(Property::Unit) => reading.unit.is_some_and(|unit| test.check.passes(&unit.into())),
+        _ => test.channel.as_deref() == Some(channel) && test.check.passes(&reading.value),
     }
 }
 
@@ -125,13 +125,19 @@ impl Sink for Evaluation<'_> {
 
     fn diagnostic(&mut self, def: &'static DiagnosticDef, _: Span, _: Arguments<'_>) {
         self.valid &= def.severity != Severity::Error;
-        self.offer(Property::Diagnostic, def.id.into());
-        self.offer(Property::Severity, def.severity.name().into());
+        if self.tests.iter().any(|test| test.subject.is(Property::Diagnostic) || test.subject.is(Property::Severity)) {
+            self.offer(Property::Diagnostic, def.id.into());
+            self.offer(Property::Severity, def.severity.name().into());
+        }
+    }
+
+    fn wants_field(&self, def: &'static FieldDef) -> bool {
+        self.tests.iter().any(|test| matches!(test.subject, Subject::Field(own) if std::ptr::eq(own, def)))
     }
 
     fn field(&mut self, def: &'static FieldDef, _: Wire, _: Span, value: Raw<'_>, _: &[u8]) {
         for (bit, test) in self.tests.iter().enumerate() {
-            if matches!(test.subject, Subject::Field(own) if std::ptr::eq(own, def)) && test.check.passes(value) {
+            if matches!(test.subject, Subject::Field(own) if std::ptr::eq(own, def)) && test.check.passes(&value) {
                 self.passed |= 1 << bit;
             }
         }
@@ -152,10 +158,14 @@ impl Sink for Evaluation<'_> {
         self.time = Some(time);
     }
 
+    fn topic(&mut self, name: &str) {
+        self.offer(Property::Topic, name.into());
+    }
+
     fn sample(&mut self, reading: &Reading<'_>) {
         for (bit, test) in self.tests.iter().enumerate() {
             let passes = match test.subject {
-                Subject::Property(Property::Sample) if test.channel.is_none() => test.check.passes(reading.value),
+                Subject::Property(Property::Sample) if test.channel.is_none() => test.check.passes(&reading.value),
                 Subject::Property(Property::Sample | Property::Channel | Property::Unit) => {
                     passes_by_name(test, reading)
                 }

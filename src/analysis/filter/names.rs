@@ -164,8 +164,8 @@ impl Subject {
 
     /// Whether it takes a dissector to know the value.
     pub fn is_inside(self) -> bool {
-        use Property::{Bytes, Direction, Index, Kind, Length, Offset, Protocol, Topic};
-        !matches!(self, Self::Property(Protocol | Kind | Index | Offset | Length | Bytes | Direction | Topic))
+        use Property::{Bytes, Direction, Index, Kind, Length, Offset, Protocol};
+        !matches!(self, Self::Property(Protocol | Kind | Index | Offset | Length | Bytes | Direction))
     }
 
     pub fn ask_for(self, wants: &mut Wants) {

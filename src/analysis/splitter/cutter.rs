@@ -67,51 +67,55 @@ impl Cutter {
             None => self.marks_after(capture, stretch.offset),
             Some(_) => 0,
         };
-        let mut taken = 0;
+        let (mut taken, mut stamp, mut stamped) = (0, Stamp::default(), 0);
         while taken < stretch.bytes.len().min(budget) {
             let (rest, offset) = (&stretch.bytes[taken..], stretch.offset + taken as u64);
             passed += stretch.marks[passed..].iter().take_while(|mark| mark.offset <= offset).count();
             let current = passed.checked_sub(1).map(|at| &stretch.marks[at]);
             let marks = &stretch.marks[passed - usize::from(current.is_some_and(|mark| mark.offset == offset))..];
-            let stamp = match stretch.carry {
-                Some(carry) => capture.stamp_of(&capture.mark_at(carry.locate(offset, 1).0)),
-                None => current.map_or_else(Stamp::default, |mark| capture.stamp_of(mark)),
-            };
-            let window = match rest.len() < MAX_FRAME {
-                true => Window { bytes: rest, end: stretch.end, offset, marks },
-                false => Window { bytes: &rest[..MAX_FRAME], end: End::Open, offset, marks },
-            };
-            let Some(cut) = self.ask_framer(slot.filter(|_| !stamp.junk), &window) else { break };
-
-            let mut frame = Frame { bytes: &rest[..cut.length], row: self.rows, tag: cut.tag, context: 0, stamp };
-            if let (Some(slot), RowKind::Frame) = (slot, cut.kind) {
-                frame.context = self.decoders[slot].track(&frame);
+            match (stretch.carry, current) {
+                (Some(carry), _) => stamp = capture.stamp_of(&capture.mark_at(carry.locate(offset, 1).0)),
+                (None, Some(mark)) if stamped != passed => (stamp, stamped) = (capture.stamp_of(mark), passed),
+                _ => {}
             }
-            let decoder = slot.filter(|_| cut.kind != RowKind::Noise).map(|slot| self.decoder(slot));
-            let (start, stitched) = stretch.carry.map_or((offset, false), |carry| carry.locate(offset, cut.length));
-            let (kind, joined) = (cut.kind, cut.joined);
-            emit(&RowView { kind, offset: self.bytes, start, stitched, joined, frame, decoder, event: None });
+            let end = if rest.len() < MAX_FRAME { stretch.end } else { End::Open };
+            let window = Window { bytes: &rest[..rest.len().min(MAX_FRAME)], end, offset, marks };
+            let Some(Cut { kind, length, tag, joined }) = self.ask_framer(slot.filter(|_| !stamp.junk), &window) else {
+                break;
+            };
+
+            let frame = Frame { bytes: &rest[..length], row: self.rows, tag, context: 0, stamp, edited: false };
+            let (start, stitched) = stretch.carry.map_or((offset, false), |carry| carry.locate(offset, length));
+            let mut row =
+                RowView { kind, offset: self.bytes, start, stitched, joined, frame, decoder: None, event: None };
+            if let (Some(slot), RowKind::Frame) = (slot, kind) {
+                row.frame.context = self.decoders[slot].track(&row.frame);
+            }
+            row.decoder = slot.filter(|_| kind != RowKind::Noise).map(|slot| self.decoder(slot));
+            emit(&row);
             self.rows += 1;
-            self.bytes += cut.length as u64;
-            taken += cut.length;
+            self.bytes += length as u64;
+            taken += length;
         }
         taken
     }
 
     #[inline]
     fn ask_framer(&mut self, slot: Option<usize>, window: &Window<'_>) -> Option<Cut> {
-        let length = window.bytes.len();
+        let most = window.bytes.len();
         let cut = match slot {
             Some(slot) => self.decoders[slot].cut(window),
             None => window.cut_noise(|_| None),
         };
-        debug_assert!(
-            cut.map_or(!window.is_closed(), |cut| (1..=length).contains(&cut.length)),
-            "{cut:?} in {window:?}"
-        );
-        // A framer that has seen all that it ever will and still waits must not stall the capture.
-        let stalled = || (window.is_closed() || length == MAX_FRAME).then(|| Cut::noise(length.min(MAX_NOISE)));
-        cut.filter(|cut| (1..=length).contains(&cut.length)).or_else(stalled)
+        debug_assert!(cut.map_or(!window.is_closed(), |cut| (1..=most).contains(&cut.length)), "{cut:?} in {window:?}");
+        match cut {
+            // Copied in one piece, it would have to wait until the framer's writes of its parts are through.
+            Some(Cut { kind, length, tag, joined }) if (1..=most).contains(&length) => {
+                Some(Cut { kind, length, tag, joined })
+            }
+            // A framer that has seen all that it ever will and still waits must not stall the capture.
+            _ => (window.is_closed() || most == MAX_FRAME).then(|| Cut::noise(most.min(MAX_NOISE))),
+        }
     }
 
     /// Hands out the event with this number.

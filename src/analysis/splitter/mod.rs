@@ -124,8 +124,10 @@ impl Splitter {
             let at_gap = mark.offset == self.position && mark.boundary == Boundary::Gap;
             if at_end || at_gap || self.plan.at(self.position.saturating_sub(1)).1 == self.position {
                 let mut carries = std::mem::take(&mut self.carries);
-                carries.sort_by_key(Carry::first_offset);
-                for carry in carries.iter().filter(|carry| !carry.is_empty()) {
+                while let Some(oldest) =
+                    carries.iter_mut().filter(|it| !it.is_empty()).min_by_key(|it| it.first_offset())
+                {
+                    let carry = std::mem::take(oldest);
                     self.cutter.cut(capture, carry.protocol(), &carry.stretch(End::Closed), usize::MAX, emit);
                 }
             }

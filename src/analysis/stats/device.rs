@@ -172,7 +172,7 @@ impl Sink for Devices {
         let Some(place) = self.current() else { return };
         let Device { channels, next_channel, .. } = &mut self.list[place];
         let mut order = (*next_channel..channels.len()).chain(0..*next_channel);
-        let at = match order.find(|at| channels[*at].channel() == reading.channel) {
+        let at = match order.find(|at| channels[*at].takes(reading)) {
             Some(at) => at,
             None => {
                 let has_room = channels.len() < MAX_CHANNELS_EACH && self.channels < MAX_CHANNELS;
@@ -236,10 +236,7 @@ impl Device {
         let channel = |tally: &ChannelTally| ChannelLine {
             name: tally.channel().to_string(),
             unit: shown(&tally.unit),
-            samples: match tally.number {
-                Some(number) => among_own(tally.samples, &format!("channel == {number}")),
-                None => among_own(tally.samples, &format!("channel == {}", Quoted(&tally.name))),
-            },
+            samples: among_own(tally.samples, &tally.filter()),
             values: tally.values.map(|values| {
                 values.map(|value| if tally.single { Raw::F32(value as f32) } else { Raw::F64(value) }.to_string())
             }),
@@ -269,14 +266,27 @@ impl ChannelTally {
             Channel::Name(name) if name.len() <= MAX_TEXT => (None, name.into()),
             Channel::Name(_) => return None,
         };
-        let mut unit = String::new();
-        replace(&mut unit, format_args!("{}", reading.unit.unwrap_or_default()));
+        let unit = Some(reading.unit.unwrap_or_default()).filter(|unit| unit.len() <= MAX_TEXT)?.into();
         Some(Self { number, name, unit, samples: 0, values: None, single: true })
     }
 
     #[inline]
     fn channel(&self) -> Channel<'_> {
         self.number.map_or(Channel::Name(&self.name), Channel::Number)
+    }
+
+    /// Values in different units are not comparable, so each unit has a tally.
+    #[inline]
+    fn takes(&self, reading: &Reading<'_>) -> bool {
+        self.channel() == reading.channel && reading.unit.map_or(self.unit.is_empty(), |unit| unit == self.unit)
+    }
+
+    fn filter(&self) -> String {
+        let channel = self.number.map_or_else(|| Quoted(&self.name).to_string(), |number| number.to_string());
+        match self.unit.as_bytes() {
+            [] => format!("channel == {channel}"),
+            unit => format!("channel == {channel} && unit == {}", Quoted(unit)),
+        }
     }
 
     #[inline]

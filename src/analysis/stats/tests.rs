@@ -38,11 +38,25 @@ fn each_figure_is_what_its_filter_selects() {
             assert_eq!(selected(&device.frames, traffic.views()).last().unwrap().index(), device.last_row.value);
             assert_eq!(selected(&device.lost, traffic.views()).is_empty(), device.lost.value == 0);
             for channel in &device.channels {
-                let is_own = |sample: &&crate::Sample| sample.source == device.source && sample.channel == channel.name;
+                let is_own = |sample: &&crate::Sample| {
+                    let unit = sample.unit.as_deref().unwrap_or_default();
+                    (&sample.source, &sample.channel, unit) == (&device.source, &channel.name, &channel.unit)
+                };
                 check(&channel.samples, &|row| row.samples.iter().filter(is_own).count());
             }
         }
     }
+}
+
+#[test]
+fn a_channel_is_tallied_for_each_unit() {
+    let frames = Scripted(|index, cursor: &mut Cursor| {
+        cursor.sample(Channel::Name(b"Z"), index.into(), Some(["g min", "g max"][index as usize % 2]), None, 0..0);
+    });
+    let report = report((0..5).map(|index| frames.row(index)));
+    let [least, most] = &report.devices[0].channels[..] else { panic!("{:?}", report.devices) };
+    assert_eq!([least, most].map(|line| (&*line.unit, line.samples.value)), [("g min", 3), ("g max", 2)]);
+    assert_eq!(selected(&most.samples, (0..5).map(|index| frames.row(index))).len(), 2);
 }
 
 #[test]

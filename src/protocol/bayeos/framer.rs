@@ -19,6 +19,9 @@ const MAX_UNMARKED: usize = 1024;
 
 const MAX_WRAPPED_LINES: usize = 32;
 
+/// The tag of a packet that is known to have no escapes.
+pub const PLAIN: u8 = 1;
+
 #[inline]
 pub fn cut(window: &Window<'_>, framing: Framing) -> Option<Cut> {
     if !framing.is_packet(window.bytes) {
@@ -29,7 +32,7 @@ pub fn cut(window: &Window<'_>, framing: Framing) -> Option<Cut> {
         // Where the next packet follows at once, the checksum could not change the cut.
         let is_snug = window.bytes.get(end) == Some(&START) && window.breaks(end - 1).next().is_none();
         if is_snug || outline.is_sound(window.bytes) {
-            return Some(Cut::frame(end, 0));
+            return Some(Cut::frame(end, if outline.is_plain { PLAIN } else { 0 }));
         }
     }
     cut_doubtful_packet(window, framing, outline)

@@ -1,5 +1,6 @@
 //! Dissects a packet: its escapes, length and checksum, and BaySerial's header.
 
+use super::framer::PLAIN;
 use super::packet::{self, ESCAPE, Kind, MAX_PACKET, START, UNCOUNTED, Unescaped};
 use super::route::Route;
 use super::{Framing, codes, escapes, faults, fields, frame, xbee};
@@ -12,8 +13,9 @@ const SMALL_PACKET: usize = 47;
 
 #[inline]
 pub fn dissect(cursor: &mut Cursor<'_, '_>, frame: &Frame<'_>, framing: Framing) -> Outcome {
+    let is_plain = (frame.tag == PLAIN && !frame.edited) || memchr::memchr2(START, ESCAPE, &frame.bytes[1..]).is_none();
     match frame.bytes.len() {
-        _ if memchr::memchr2(START, ESCAPE, &frame.bytes[1..]).is_none() => plain(cursor, frame, framing, &[]),
+        _ if is_plain => plain(cursor, frame, framing, &[]),
         ..=SMALL_PACKET => escaped(cursor, frame, framing, &mut [0; SMALL_PACKET], &mut [0; SMALL_PACKET + 1]),
         _ => escaped(cursor, frame, framing, &mut [0; MAX_PACKET], &mut [0; MAX_PACKET + 1]),
     }

@@ -2,7 +2,6 @@
 
 use super::{Framing, codes, fields};
 use crate::model::Checksum;
-use crate::protocol::checksums::byte_sum;
 
 pub const START: u8 = 0x7e;
 pub const ESCAPE: u8 = 0x7d;
@@ -15,7 +14,7 @@ pub static SUM: Checksum = Checksum { name: "FF minus the byte sum", width: 8, c
 
 #[inline]
 pub fn checksum(covered: &[u8]) -> u32 {
-    !byte_sum(covered) & 0xff
+    (!covered.iter().copied().fold(0, u8::wrapping_add)).into()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,6 +83,8 @@ pub struct Outline {
     pub api: Option<u8>,
     /// The size on the wire, if all that the length promises is there before any other start byte.
     pub end: Option<usize>,
+    /// It is whole and has no escapes.
+    pub is_plain: bool,
 }
 
 impl Outline {
@@ -97,13 +98,14 @@ impl Outline {
             Kind::XBee => bytes.next().filter(|_| second == Some(0)),
         };
         let (Some(length @ 1..), Some(api)) = (length, bytes.next()) else {
-            return Self { kind, api: None, end: None };
+            return Self { kind, api: None, end: None, is_plain: false };
         };
         let (known, left) = match kind {
             Kind::Serial => (matches!(api, codes::API_DATA | codes::API_ACK), usize::from(length) + 1),
             Kind::XBee => (fields::XBEE_API.label_of(api.into()).is_some(), usize::from(length)),
         };
-        Self { kind, api: known.then_some(api), end: end_of(wire, bytes.at, left) }
+        let end = end_of(wire, bytes.at, left);
+        Self { kind, api: known.then_some(api), end, is_plain: end == Some(usize::from(length) + UNCOUNTED) }
     }
 
     /// Whether this is a whole packet of a known kind with the right checksum.
@@ -114,7 +116,7 @@ impl Outline {
 }
 
 /// Where `count` bytes from `at` end on the wire.
-#[inline]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 fn end_of(wire: &[u8], mut at: usize, count: usize) -> Option<usize> {
     let mut end = at + count;
     while let Some(found) = memchr::memchr2(START, ESCAPE, wire.get(at..end)?) {

@@ -15,7 +15,7 @@ use crate::protocol::{Cut, Decoder, Frame, Window};
 
 pub struct KenA {
     history: History,
-    /// The latest sound frame and its outline, which spare tracking and dissecting it a second and third reading.
+    /// The latest row, if it is a sound frame, and its outline, which spare it a second and third reading.
     latest_bytes: Vec<u8>,
     latest: Outline,
 }
@@ -28,11 +28,10 @@ impl KenA {
 
 impl Decoder for KenA {
     fn cut(&mut self, window: &Window<'_>) -> Option<Cut> {
-        let (cut, outline) = framer::cut(window)?;
+        self.latest_bytes.clear();
+        let (cut, is_sound) = framer::cut(window, &mut self.latest)?;
         let bytes = &window.bytes[..cut.length];
-        if let Some(outline) = outline {
-            self.latest = outline;
-            self.latest_bytes.clear();
+        if is_sound {
             self.latest_bytes.extend_from_slice(bytes);
         } else if cut.kind == RowKind::Idle && bytes.contains(&flag::SYNC) {
             self.history.widen_type(ProtocolType::SYNC);
@@ -199,10 +198,10 @@ fn report_context(frame: &Frame<'_>, outline: &Outline, context: &Context, curso
         let message = format_args!("Claims a connection that was closed");
         cursor.report(&faults::NOT_CONNECTED, place(Element::Connection.lead()), message);
     }
-    if Request::ALL.iter().any(|request| request.is_made_by(outline)) {
+    if Request::made_by(outline).next().is_some() {
         cursor.fact(Fact::Asks);
     }
-    for request in Request::ALL.into_iter().filter(|request| request.is_answered_by(outline)) {
+    for request in Request::answered_by(outline) {
         // Features and connection states are also sent unasked.
         let lead = match (context.answered_row(request, frame.row), request) {
             (Some(row), _) => {

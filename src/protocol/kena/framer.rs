@@ -21,18 +21,18 @@ pub const CUT_OFF: u8 = 1;
 /// More bytes are needed to decide.
 struct Undecided;
 
-/// Cuts the next row. A frame that was taken just as it reads comes with its outline.
+/// Cuts the next row, and says whether that is a frame which was taken just as it reads. If so, `outline` is its own.
 #[inline]
-pub fn cut(window: &Window<'_>) -> Option<(Cut, Option<Outline>)> {
+pub fn cut(window: &Window<'_>, outline: &mut Outline) -> Option<(Cut, bool)> {
     let cut = match window.bytes[0] {
         flag::START => {
-            let outline = outline_at(window, 0, LONGEST_FRAME).ok()?;
-            if outline.is_sound() && !runs_on_after_count(&outline) {
-                return Some((Cut::frame(outline.end, 0), Some(outline)));
+            read_at(window, 0, LONGEST_FRAME, outline).ok()?;
+            if outline.is_sound() && !runs_on_after_count(outline) {
+                return Some((Cut::frame(outline.end, 0), true));
             }
             let starts_line = window.offset == 0 || window.start() >= Boundary::Line;
-            match is_frame(&outline) || (starts_line && outline.end > 1) {
-                true => cut_damaged(window, &outline, starts_line).ok()?,
+            match is_frame(outline) || (starts_line && outline.end > 1) {
+                true => cut_damaged(window, outline, starts_line).ok()?,
                 false => cut_noise(window)?,
             }
         }
@@ -41,7 +41,7 @@ pub fn cut(window: &Window<'_>) -> Option<(Cut, Option<Outline>)> {
         }
         _ => cut_noise(window)?,
     };
-    Some((cut, None))
+    Some((cut, false))
 }
 
 fn is_filler(byte: u8) -> bool {
@@ -49,11 +49,17 @@ fn is_filler(byte: u8) -> bool {
 }
 
 #[inline]
-fn outline_at(window: &Window<'_>, start: usize, longest: usize) -> Result<Outline, Undecided> {
+fn read_at(window: &Window<'_>, start: usize, longest: usize, outline: &mut Outline) -> Result<(), Undecided> {
     let bytes = &window.bytes[start..window.bytes.len().min(start + longest)];
-    let outline = Outline::of(bytes);
+    outline.renew(bytes);
     let may_go_on = outline.ending == Ending::OutOfBytes && bytes.len() < longest && !window.is_closed();
-    if may_go_on { Err(Undecided) } else { Ok(outline) }
+    if may_go_on { Err(Undecided) } else { Ok(()) }
+}
+
+/// The outline of a frame that may begin further on.
+fn outline_at(window: &Window<'_>, start: usize) -> Result<Outline, Undecided> {
+    let mut outline = Outline::default();
+    read_at(window, start, LONGEST_RECOVERED, &mut outline).map(|()| outline)
 }
 
 /// Header elements behind counted data are allowed, but more likely belong to a frame whose start the count swallowed.
@@ -80,7 +86,7 @@ fn cut_noise(window: &Window<'_>) -> Option<Cut> {
         if at == 0 || bytes.get(at + 1) == Some(&flag::START) {
             continue;
         }
-        match outline_at(window, at, LONGEST_RECOVERED) {
+        match outline_at(window, at) {
             Err(Undecided) if window.is_open() => return None,
             Ok(outline) if !is_frame(&outline) => {}
             _ => {
@@ -120,7 +126,7 @@ fn swallowed_start(window: &Window<'_>, outer: &Outline, data: Span) -> Result<O
         if !is_whole && window.breaks(start).last() == Some(start) && !outer.is_sound() {
             return Ok(Some(start));
         }
-        match outline_at(window, start, LONGEST_RECOVERED) {
+        match outline_at(window, start) {
             Err(Undecided) if window.is_open() || !is_whole => return Err(Undecided),
             // Binary data may look like a short frame, so against a whole frame only a checksum counts.
             Ok(inner) if inner.is_sound() && (inner.comparison.is_some() || (!is_whole && inner.orderly_parts > 0)) => {

@@ -83,6 +83,13 @@ impl Outline {
         Self::read(bytes, &mut Cursor::new(bytes, &mut Verdict::default()))
     }
 
+    /// As `of`, but in place: copying an outline takes a good part of the time that reading one does.
+    #[inline]
+    pub fn renew(&mut self, bytes: &[u8]) {
+        *self = Self::default();
+        Reader { outline: self, bytes, cursor: &mut Cursor::new(bytes, &mut Verdict::default()) }.read();
+    }
+
     #[inline]
     pub fn is_sound(&self) -> bool {
         self.damage == Damage::None && self.ending == Ending::EndFlag
@@ -133,7 +140,6 @@ struct Reader<'a, 'bytes, 'sink> {
 }
 
 impl Reader<'_, '_, '_> {
-    #[inline]
     fn read(&mut self) {
         let mut parts = Parts::new(self.bytes);
         let (mut in_order, mut previous) = (true, 0);
@@ -176,7 +182,7 @@ impl Reader<'_, '_, '_> {
         self.cursor.report(def, span, message);
     }
 
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn is_repeat(&self, part: Part) -> bool {
         match Element::of(part.lead) {
             Some(element) => self.outline.elements & 1 << element as u8 != 0,
@@ -185,7 +191,7 @@ impl Reader<'_, '_, '_> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn read_part(&mut self, part: Part) {
         if part.is_data() {
             return self.read_data(part);
@@ -202,7 +208,7 @@ impl Reader<'_, '_, '_> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn read_element(&mut self, element: Element, part: Part) {
         let nibble = part.lead & 0xf;
         self.outline.values[element as usize] = part.value(element, self.bytes);
@@ -223,7 +229,7 @@ impl Reader<'_, '_, '_> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn read_flag(&mut self, part: Part) {
         self.outline.flags |= 1 << (part.lead & 0xf);
         match (part.lead, &self.bytes[part.body()]) {
@@ -244,7 +250,7 @@ impl Reader<'_, '_, '_> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn read_data(&mut self, part: Part) {
         self.outline.data = Some(part);
         match part.lead {
@@ -253,7 +259,9 @@ impl Reader<'_, '_, '_> {
                 self.report(&faults::BINARY_WITHOUT_LENGTH, part.span(), message);
             }
             // Where the bytes run out, the last value is cut and not broken.
-            flag::NIBBLES | flag::TWELVE_BIT if part.end < self.bytes.len() => self.check_values(part),
+            flag::NIBBLES | flag::TWELVE_BIT if part.end < self.bytes.len() => {
+                self.check_values(part.lead, part.body())
+            }
             _ => {}
         }
         if self.outline.check.is_some() && !part.body().is_empty() {
@@ -262,14 +270,14 @@ impl Reader<'_, '_, '_> {
         }
     }
 
-    fn check_values(&mut self, part: Part) {
-        let data = &self.bytes[part.body()];
-        let sound = coding::values(part.lead, data).last().map_or(0, |(span, _)| span.end);
+    fn check_values(&mut self, lead: u8, body: Span) {
+        let data = &self.bytes[body.clone()];
+        let sound = coding::values(lead, data).last().map_or(0, |(span, _)| span.end);
         let Some(&first) = data.get(sound) else { return };
-        let is_nibbles = part.lead == flag::NIBBLES;
+        let is_nibbles = lead == flag::NIBBLES;
         let length = if is_nibbles { coding::announced_digits(first) } else { 2 };
-        let start = part.body().start + sound;
-        let span = start..part.end.min(start + length);
+        let start = body.start + sound;
+        let span = start..body.end.min(start + length);
         let found = Spaced(&self.bytes[span.clone()]);
         if is_nibbles {
             let message = format_args!("Nibbles must count down from {} to 0, found {found}", length - 1);
@@ -280,7 +288,7 @@ impl Reader<'_, '_, '_> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn read_checksum(&mut self, part: Part) {
         self.outline.check = Some(part);
         let (Some(code), Some(covered)) = (self.outline.in_use(Element::ChecksumType), self.outline.covered()) else {
@@ -291,7 +299,7 @@ impl Reader<'_, '_, '_> {
         let needed = algorithm.map_or(digits.len(), checksums::digits);
         if digits.len() != needed || !coding::counts_down(digits) {
             if part.end < self.bytes.len() {
-                self.report_digits(part, needed);
+                self.report_digits(part.body(), needed);
             }
         } else if let Some(algorithm) = algorithm {
             self.compare(algorithm, covered, part.body());
@@ -302,14 +310,14 @@ impl Reader<'_, '_, '_> {
     }
 
     #[cold]
-    fn report_digits(&mut self, part: Part, needed: usize) {
-        let (def, digits) = (&faults::BAD_CHECKSUM_DIGITS, &self.bytes[part.body()]);
+    fn report_digits(&mut self, body: Span, needed: usize) {
+        let (def, digits) = (&faults::BAD_CHECKSUM_DIGITS, &self.bytes[body.clone()]);
         match digits.len() {
-            0 => self.report(def, part.span(), format_args!("Checksum has no digits")),
+            0 => self.report(def, body.start - 1..body.end, format_args!("Checksum has no digits")),
             found if found != needed => {
-                self.report(def, part.body(), format_args!("Checksum needs {needed} digits, found {found}"));
+                self.report(def, body, format_args!("Checksum needs {needed} digits, found {found}"))
             }
-            _ => self.report(def, part.body(), format_args!("Checksum must count down to 0, found {}", Spaced(digits))),
+            _ => self.report(def, body, format_args!("Checksum must count down to 0, found {}", Spaced(digits))),
         }
     }
 

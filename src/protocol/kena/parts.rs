@@ -90,6 +90,18 @@ fn seven_bit_run(bytes: &[u8], most: usize) -> usize {
     bytes.iter().take(most).take_while(|byte| byte.is_ascii()).count()
 }
 
+/// The same without a limit, eight bytes at a time.
+#[inline]
+fn long_seven_bit_run(bytes: &[u8]) -> usize {
+    let (words, rest) = bytes.as_chunks::<8>();
+    for (at, word) in words.iter().enumerate() {
+        if let top_bits @ 1.. = u64::from_le_bytes(*word) & u64::from_le_bytes([0x80; 8]) {
+            return 8 * at + top_bits.trailing_zeros() as usize / 8;
+        }
+    }
+    8 * words.len() + seven_bit_run(rest, rest.len())
+}
+
 impl Iterator for Parts<'_> {
     type Item = Part;
 
@@ -107,7 +119,7 @@ impl Iterator for Parts<'_> {
                 rest.len().min(length.into())
             }
             (flag::BINARY, None) if !self.has_data => self.uncounted_length(rest),
-            _ if part.is_data() => seven_bit_run(rest, usize::MAX),
+            _ if part.is_data() => long_seven_bit_run(rest),
             _ => seven_bit_run(rest, arguments(lead)),
         };
         match Element::of(lead) {

@@ -189,7 +189,7 @@ pub fn report_context(
 ) -> Outcome {
     cursor.skip(cursor.remaining());
     cursor.group(&fields::CONTEXT, |cursor| {
-        for request in Request::ALL.into_iter().filter(|request| request.is_answered_by(outline)) {
+        for request in Request::answered_by(outline) {
             if let Some(asked) = context.answered_row(request, row) {
                 cursor.derive(&fields::ANSWERS, asked);
                 cursor.relabel(format_args!("Answers {}", request.name()));

@@ -43,19 +43,23 @@ impl<'a> Cascade<'a> {
         Self { payload, row, sender: None, was_reset: false, selected: None, stated: Default::default() }
     }
 
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn layout(&self, code: u8, declarations: &Declarations, history: &History) -> Layout {
-        Layout::of(code, declarations).with_type(|| self.get(Attribute::Type, history)?.value.first().copied())
+        let layout = Layout::of(code, declarations);
+        if !matches!(layout, Layout::Untyped { .. }) {
+            return layout;
+        }
+        layout.with_type(self.get(Attribute::Type, history).and_then(|state| state.value.first().copied()))
     }
 
     /// Takes in the property whose whole data is at `position`.
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn apply(&mut self, layout: Layout, position: usize, history: &History) -> Effect {
         let attribute = match (self.payload[position - 1], layout) {
             (FROM_CODE, _) => {
                 let sender = self.payload[position..].first_chunk().copied().map(u32::from_be_bytes);
                 if sender != self.sender {
-                    *self = Self { sender, was_reset: self.was_reset, ..Self::new(self.payload, self.row) };
+                    (self.sender, self.selected, self.stated) = (sender, None, Default::default());
                 }
                 return Effect::None;
             }
@@ -77,20 +81,22 @@ impl<'a> Cascade<'a> {
         Effect::Set(attribute)
     }
 
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn sensor(&self, history: &History) -> Option<State<u8>> {
-        self.selected.map(|value| State { value, set_in: None }).or_else(|| {
-            let (value, row) = history.selection(self.sender, self.row).filter(|_| !self.was_reset)?;
-            Some(State { value, set_in: Some(row) })
-        })
+        if let Some(value) = self.selected {
+            return Some(State { value, set_in: None });
+        }
+        let (value, row) = history.selection(self.sender, self.row).filter(|_| !self.was_reset)?;
+        Some(State { value, set_in: Some(row) })
     }
 
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn sensor_number(&self, history: &History) -> Option<u8> {
         self.sensor(history).map(|sensor| sensor.value)
     }
 
     /// An attribute of the selected sensor: text, or one byte with a type id.
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn get<'h>(&'h self, attribute: Attribute, history: &'h History) -> Option<State<&'h [u8]>> {
         let sensor = self.sensor_number(history);
         match self.stated[place_of(sensor)][attribute as usize] {
@@ -124,13 +130,18 @@ pub struct Tracker<'a> {
 
 impl Tracker<'_> {
     /// Only a `sound` body changes the state, but a damaged one can be quoted and can quote.
-    pub fn body(&mut self, mode: Mode, body: &[u8], sound: bool, depth: usize) {
+    /// Returns whether the payload reads to its end and has nothing that a dissector might remark on.
+    pub fn body(&mut self, mode: Mode, body: &[u8], sound: bool, depth: usize) -> bool {
         let payload = mode.payload(body);
-        let (mut cascade, mut position) = (Cascade::new(payload, self.row), 0);
+        let (mut cascade, mut position, mut is_plain) = (Cascade::new(payload, self.row), 0, true);
         while let Some(&code) = payload.get(position) {
             position += 1;
             let layout = cascade.layout(code, self.declarations, self.history);
-            let Some(data) = layout.data(&payload[position..]) else { break };
+            let Some(data) = layout.data(&payload[position..]) else {
+                is_plain = false;
+                break;
+            };
+            is_plain &= layout.takes_any_data(code);
             match cascade.apply(layout, position, self.history) {
                 Effect::Reset if sound => self.history.reset(self.row),
                 Effect::Select(sensor) if sound => self.history.select(cascade.sender, self.row, sensor),
@@ -145,10 +156,11 @@ impl Tracker<'_> {
         if mode.has_crc() && mode.has_room(body) {
             self.history.saw_crc(self.variant.found(body), self.row);
         }
+        is_plain
     }
 
     /// Follows data that names or holds another frame.
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn references(&mut self, code: u8, layout: Layout, data: &[u8], sound: bool, depth: usize) {
         match (layout, data) {
             (_, &[high, low]) if quotes_crc(code) => self.history.quote(u16::from_be_bytes([high, low])),

@@ -1,7 +1,5 @@
 //! The algorithms that go by the name "CRC16-CCITT", and finding out which one a bus uses.
 
-use std::collections::BTreeSet;
-
 use super::head::{Mode, SHORT_FRAME, SYNC_BYTE};
 use crate::model::text::{Counted, Grouped};
 use crate::model::{Checksum, Order, Wire};
@@ -127,7 +125,8 @@ pub fn detect_variant(window: &Window<'_>, settings: &Settings) -> Vec<Finding> 
         return Vec::new();
     }
     let bytes = window.bytes;
-    let mut fitting: [Vec<&[u8]>; VARIANTS] = Default::default();
+    // For each variant, how many frames fit, and the different ones in order.
+    let (mut fitting, mut different) = ([0; VARIANTS], <[Vec<&[u8]>; VARIANTS]>::default());
     let (mut frames, mut behind_last_frame, mut budget) = (0, 0, DETECTION_PASSES * bytes.len());
     for start in memchr::memchr_iter(SYNC_BYTE, bytes) {
         let rest = &bytes[start + 1..];
@@ -139,16 +138,19 @@ pub fn detect_variant(window: &Window<'_>, settings: &Settings) -> Vec<Finding> 
         }
         budget -= body.len();
         for code in (0..VARIANTS).filter(|code| Variant(*code).fits(mode, body)) {
-            fitting[code].push(&body[1..]);
+            fitting[code] += 1;
+            if let Err(place) = different[code].binary_search(&&body[1..]) {
+                different[code].insert(place, &body[1..]);
+            }
             behind_last_frame = start + 1 + body.len();
         }
         frames += u64::from(delimited || behind_last_frame > start);
     }
     // A frame that is sent again is no further evidence.
-    let support = |code: &usize| fitting[*code].iter().collect::<BTreeSet<_>>().len();
+    let support = |code: &usize| different[*code].len();
     let credible = |code: &usize| support(code) >= if *code == 0 { 1 } else { SEVERAL };
     let finding = |code: usize| {
-        let ((value, label), fits) = (CHOICES[code + 1], Grouped(fitting[code].len() as u64));
+        let ((value, label), fits) = (CHOICES[code + 1], Grouped(fitting[code]));
         Finding { key: SETTING.key, value, reason: format!("{label} fits {fits} of {}", Counted(frames, "frame")) }
     };
     (0..VARIANTS).rev().filter(credible).max_by_key(support).map(finding).into_iter().collect()

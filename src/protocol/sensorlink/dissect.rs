@@ -1,11 +1,12 @@
 //! Reads the frame around a payload: sync byte, head, length and CRC.
 
-use super::SensorLink;
 use super::crc::ALGORITHMS;
 use super::fields::*;
+use super::framer::INTACT;
 use super::head::{Mode, SYNC_BYTE};
 use super::payload::Payload;
 use super::summary::Summary;
+use super::{FAULTLESS, SensorLink};
 use crate::model::text::Counted;
 use crate::model::{Cursor, Fact, Outcome, Span};
 use crate::protocol::Frame;
@@ -16,12 +17,15 @@ pub struct Dissection<'a> {
     pub row: u64,
     /// The place of the next quoted CRC in the history.
     pub next_quote: Option<usize>,
+    /// The framer has verified the outermost CRC.
+    is_intact: bool,
 }
 
 impl<'a> Dissection<'a> {
     #[inline]
     pub fn frame(link: &'a SensorLink, frame: &Frame<'_>, cursor: &mut Cursor<'_, '_>) -> Outcome {
-        let mut dissection = Self { link, row: frame.row, next_quote: (frame.context as usize).checked_sub(1) };
+        let next_quote = (frame.context as usize).checked_sub(1).filter(|_| frame.context != FAULTLESS);
+        let mut dissection = Self { link, row: frame.row, next_quote, is_intact: frame.tag == INTACT && !frame.edited };
         let mut summary = Summary::new(cursor.wants().summary);
         let outcome = cursor.byte(&SYNC).and_then(|sync| {
             if sync != SYNC_BYTE {
@@ -49,7 +53,8 @@ impl<'a> Dissection<'a> {
             mode.has_crc() && mode.has_room(body) && (following >= length || variant.fits_despite_length(mode, body));
         let is_cut = following < length && mode.has_crc() && !has_crc;
         check_length(cursor, mode, length_field, length, is_cut);
-        let (found, expected) = if has_crc { (variant.found(body), variant.expected(body)) } else { (0, 0) };
+        let found = if has_crc { variant.found(body) } else { 0 };
+        let expected = if has_crc && !(self.is_intact && depth == 0) { variant.expected(body) } else { found };
         let sound = sound && length == following && found == expected && has_crc == mode.has_crc();
 
         let size = if is_cut { length.saturating_sub(2) } else { following - if has_crc { 2 } else { 0 } };

@@ -168,7 +168,7 @@ impl Encoder<'_> {
                 typed.map_or(Layout::Unknown, Layout::Value)
             }
             Layout::Untyped { def, signed } => Layout::Untyped { def, signed: signed || stated_signed }
-                .with_type(|| types.by_sensor[place_of(types.sensor)].or(stated_type)),
+                .with_type(types.by_sensor[place_of(types.sensor)].or(stated_type)),
             layout => layout,
         };
         match layout {

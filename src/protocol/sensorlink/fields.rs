@@ -77,7 +77,7 @@ fields! { ALL:
     SENSOR_PLACE = "sensor_place", "Sensor place", Payload, TerminatedText, "Where the sensor is, as its user set it.";
     SENSOR_ID = "sensor_id", "Sensor id", Payload, TerminatedText, "The name that its user gave the sensor.";
     // Derived, so that the fields in it are shown and filtered on, but never encoded.
-    INHERITED = "inherited", "Inherited", Control, Derived, "State that earlier frames of this sender set.";
+    INHERITED = "inherited", "Inherited", Control, Group, "State that earlier frames of this sender set.";
     SET_IN = "set_in", "Set in", Control, Derived, "The frame since which that state has held.", style(Style::Row);
 
     VALUE_TYPE = "value_type", "Read as", Control, Derived, "The type that the value is laid out in.",

@@ -188,7 +188,7 @@ impl Scan<'_> {
         (has || !self.window.is_open()).then_some(has)
     }
 
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn is_start(&self, at: usize) -> Option<bool> {
         if !self.has(at + 1)? || self.bytes[at] != SYNC_BYTE {
             return Some(false);
@@ -208,19 +208,19 @@ impl Scan<'_> {
         self.has(limit + 1).map(|_| None)
     }
 
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn claim(&self, start: usize) -> Option<Claim> {
         self.claim_as(start, self.bytes.get(start + 1).and_then(|head| Mode::of(*head)).unwrap_or(Mode::Short))
     }
 
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn claim_as(&self, start: usize, mode: Mode) -> Option<Claim> {
         self.has(start + 1 + mode.header_size())?;
         let size = mode.body_size(&self.bytes[start + 1..]).unwrap_or(mode.header_size());
         Some(Claim { start, mode, end: start + 1 + size })
     }
 
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn is_intact(&mut self, Claim { start, mode, end }: Claim) -> Option<bool> {
         let affordable = end - start <= ALWAYS_CHECKED || self.waste < MAX_WASTE;
         if !mode.has_crc() || !self.has(end)? || !affordable {

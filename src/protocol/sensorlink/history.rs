@@ -1,6 +1,6 @@
 //! What earlier frames established, kept so that any row can look it up as it was in its own time.
 
-use std::collections::BTreeMap;
+use std::cell::Cell;
 
 /// Senders past this many keep no state from frame to frame.
 const MAX_SENDERS: usize = 4096;
@@ -37,18 +37,26 @@ impl Timeline {
         (*self.0.last()? as u8).checked_sub(1)
     }
 
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn set(&mut self, row: u64, value: Option<u8>) {
         if self.latest() != value {
-            self.0.pop_if(|change| *change >> 8 == row);
-            self.0.push(row << 8 | value.map_or(0, |value| u64::from(value) + 1));
+            let change = row << 8 | value.map_or(0, |value| u64::from(value) + 1);
+            match self.0.last_mut() {
+                Some(last) if *last >> 8 == row => *last = change,
+                _ => self.0.push(change),
+            }
         }
     }
 
     /// The value that held when `row` began, and the row that set it.
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn before(&self, row: u64) -> Option<(u8, u64)> {
         let earlier = |change: &u64| *change >> 8 < row;
-        let recent = self.0.iter().rev().take(2).find(|change| earlier(change));
-        let change = *recent.or_else(|| self.0[..self.0.partition_point(earlier)].last())?;
+        let change = match self.0[..] {
+            [.., last] if earlier(&last) => last,
+            [.., before_last, _] if earlier(&before_last) => before_last,
+            _ => *self.0[..self.0.partition_point(earlier)].last()?,
+        };
         Some(((change as u8).checked_sub(1)?, change >> 8))
     }
 }
@@ -71,7 +79,10 @@ impl Sender {
 
 #[derive(Default)]
 pub struct History {
-    senders: BTreeMap<Address, Box<Sender>>,
+    /// In the order of their addresses.
+    senders: Vec<(Address, Box<Sender>)>,
+    /// The place of the sender that was looked up last, which is usually the next one too.
+    latest: Cell<usize>,
     /// The senders that a bus reset has to clear.
     stateful: Vec<Address>,
     /// By CRC, the latest row that had it plus 1. Empty until a frame has one.
@@ -83,15 +94,17 @@ pub struct History {
 /// The cascade.
 impl History {
     pub fn selection(&self, address: Address, row: u64) -> Option<(u8, u64)> {
-        self.senders.get(&address)?.selection.before(row)
+        self.senders[self.place(address).ok()?].1.selection.before(row)
     }
 
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn get(&self, address: Address, sensor: Option<u8>, attribute: Attribute, row: u64) -> Option<(&[u8], u64)> {
-        let sender = self.senders.get(&address)?;
+        let sender = &self.senders[self.place(address).ok()?].1;
         let (value, set_in) = sender.sensors[place_of(sensor)][attribute as usize].before(row)?;
         Some((&sender.values[usize::from(value)], set_in))
     }
 
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn select(&mut self, address: Address, row: u64, sensor: u8) {
         if let Some(sender) = self.sender(address) {
             sender.selection.set(row, Some(sensor));
@@ -110,19 +123,41 @@ impl History {
     }
 
     pub fn reset(&mut self, row: u64) {
-        for address in self.stateful.drain(..) {
-            if let Some(sender) = self.senders.get_mut(&address) {
+        while let Some(address) = self.stateful.pop() {
+            if let Ok(place) = self.place(address) {
+                let sender = &mut self.senders[place].1;
                 sender.has_state = false;
                 sender.timelines().for_each(|timeline| timeline.set(row, None));
             }
         }
     }
 
-    fn sender(&mut self, address: Address) -> Option<&mut Sender> {
-        if self.senders.len() == MAX_SENDERS && !self.senders.contains_key(&address) {
-            return None;
+    /// Where the sender is in the list, or where it would go.
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    fn place(&self, address: Address) -> Result<usize, usize> {
+        match self.senders.get(self.latest.get()) {
+            Some((latest, _)) if *latest == address => Ok(self.latest.get()),
+            _ => self.search(address),
         }
-        let sender = self.senders.entry(address).or_default();
+    }
+
+    #[inline(never)]
+    fn search(&self, address: Address) -> Result<usize, usize> {
+        self.senders.binary_search_by_key(&address, |(own, _)| *own).inspect(|place| self.latest.set(*place))
+    }
+
+    #[cold]
+    fn admit(&mut self, address: Address, place: usize) -> Option<usize> {
+        (self.senders.len() < MAX_SENDERS).then(|| {
+            self.senders.insert(place, (address, Box::default()));
+            place
+        })
+    }
+
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    fn sender(&mut self, address: Address) -> Option<&mut Sender> {
+        let place = self.place(address).map_or_else(|place| self.admit(address, place), Some)?;
+        let sender = &mut self.senders[place].1;
         if !std::mem::replace(&mut sender.has_state, true) {
             self.stateful.push(address);
         }
@@ -132,7 +167,7 @@ impl History {
     /// Keeps only the present state.
     pub fn forget(&mut self) {
         self.quotes.clear();
-        for Timeline(changes) in self.senders.values_mut().flat_map(|sender| sender.timelines()) {
+        for Timeline(changes) in self.senders.iter_mut().flat_map(|(_, sender)| sender.timelines()) {
             changes.drain(..changes.len().saturating_sub(1));
         }
     }

@@ -29,7 +29,7 @@ use head::{Mode, SYNC_BYTE};
 use history::History;
 
 use super::{Cut, Decoder, Frame, Link, Protocol, Settings, Window};
-use crate::model::{Cursor, Outcome};
+use crate::model::{Cursor, Outcome, Wants};
 
 pub static PROTOCOL: Protocol = Protocol {
     id: "sensorlink",
@@ -49,6 +49,9 @@ pub static PROTOCOL: Protocol = Protocol {
     acknowledge: None,
     demo: demo::demo,
 };
+
+/// The context of a frame that quotes no CRC, and in which tracking has found that there is nothing to report.
+const FAULTLESS: u32 = u32::MAX;
 
 struct SensorLink {
     variant: Variant,
@@ -73,7 +76,7 @@ impl Decoder for SensorLink {
         self.framer.cut(window, self.variant, &self.declarations)
     }
 
-    /// The cascade is looked up by row, so the context only says where the frame's quoted CRCs are kept.
+    /// The cascade is looked up by row, so the context is only `FAULTLESS` or where the frame's quoted CRCs are kept.
     fn track(&mut self, frame: &Frame<'_>) -> u32 {
         let Some((&sync, body)) = frame.bytes.split_first() else { return 0 };
         let Some(mode) = Mode::guessed(body) else { return 0 };
@@ -81,11 +84,17 @@ impl Decoder for SensorLink {
         let is_whole = || sync == SYNC_BYTE && Mode::of_whole(body).is_some();
         let sound = frame.tag == INTACT || (is_whole() && (!mode.has_crc() || variant.fits(mode, body)));
         let first_quote = history.quote_count();
-        Tracker { history, declarations, variant: *variant, row: frame.row }.body(mode, body, sound, 0);
+        let is_plain = Tracker { history, declarations, variant: *variant, row: frame.row }.body(mode, body, sound, 0);
+        if is_plain && frame.tag == INTACT {
+            return FAULTLESS;
+        }
         if history.quote_count() > first_quote { first_quote as u32 + 1 } else { 0 }
     }
 
     fn dissect(&self, frame: &Frame<'_>, cursor: &mut Cursor<'_, '_>) -> Outcome {
+        if frame.context == FAULTLESS && !frame.edited && cursor.wants() == Wants::NOTHING {
+            return Ok(());
+        }
         Dissection::frame(self, frame, cursor)
     }
 

@@ -148,7 +148,7 @@ impl<'p, 'a> Payload<'p, 'a> {
 
     /// Links a quoted CRC to its frame.
     fn quote(&mut self, cursor: &mut Cursor<'_, '_>, code: u8, crc: u16, text: &mut String) {
-        let Dissection { link, row, next_quote } = self.dissection;
+        let Dissection { link, row, next_quote, .. } = self.dissection;
         let target = next_quote.and_then(|index| link.history.quoted_row(index, crc)).filter(|target| target <= row);
         *next_quote = next_quote.map(|index| index + 1);
         let verb = match code {

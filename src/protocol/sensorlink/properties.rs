@@ -75,7 +75,7 @@ pub struct Typed {
 }
 
 impl Typed {
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn new(def: &'static FieldDef, type_id: u8, signed: bool) -> Option<Self> {
         let (format, signed) = match Format::of(type_id)? {
             // The limits of a byte sequence are lengths.
@@ -112,7 +112,7 @@ pub enum Layout {
 }
 
 impl Layout {
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn of(code: u8, declarations: &Declarations) -> Self {
         let limit = |def| Self::Untyped { def, signed: declarations.limits_are_signed() };
         Self::Field(match code {
@@ -141,7 +141,7 @@ impl Layout {
             _ => match declarations.get(code).map(|declared| declared.meaning) {
                 Some(Meaning::UnitCode) => &UNIT_CODE,
                 Some(Meaning::Value { type_id, signed }) => {
-                    return Self::Untyped { def: &VALUE, signed }.with_type(|| type_id);
+                    return Self::Untyped { def: &VALUE, signed }.with_type(type_id);
                 }
                 None => return Self::Unknown,
             },
@@ -149,14 +149,25 @@ impl Layout {
     }
 
     /// Fills in the sensor's type where it is needed.
-    #[inline]
-    pub fn with_type(self, type_id: impl FnOnce() -> Option<u8>) -> Self {
-        let Self::Untyped { def, signed } = self else { return self };
-        type_id().and_then(|type_id| Typed::new(def, type_id, signed)).map_or(self, Self::Value)
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    pub fn with_type(self, type_id: Option<u8>) -> Self {
+        let (Self::Untyped { def, signed }, Some(type_id)) = (self, type_id) else { return self };
+        Typed::new(def, type_id, signed).map_or(self, Self::Value)
+    }
+
+    /// Whether all data of the right size are as good as any other: they are no code, no quoted CRC and no frame.
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    pub fn takes_any_data(self, code: u8) -> bool {
+        match self {
+            Self::Nothing => true,
+            Self::Field(def) => code != TYPE_CODE && !quotes_crc(code) && !std::ptr::eq(def, &UNIT_CODE),
+            Self::Value(typed) => typed.format != Format::Envelope,
+            Self::Untyped { .. } | Self::Unknown => false,
+        }
     }
 
     /// The data at the front of `rest`, if its size is known and it is all there.
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn data(self, rest: &[u8]) -> Option<&[u8]> {
         let size = match self {
             Self::Nothing => 0,

@@ -59,7 +59,7 @@ pub fn reshapes(fields: &[Field]) -> Vec<Reshape> {
 /// A property with empty data, after a data type if it needs one and the sensor has none.
 fn blank(code: u8, type_id: Option<u8>) -> Option<Vec<Field>> {
     let zero = |def: &FieldDef| Field::new(def.id, 0);
-    Some(match Layout::of(code, &Declarations::default()).with_type(|| type_id) {
+    Some(match Layout::of(code, &Declarations::default()).with_type(type_id) {
         Layout::Nothing => vec![bare(code)],
         Layout::Field(def) if def.wire == Wire::TerminatedText => vec![pair(code, def, "")],
         Layout::Field(def) => vec![pair(code, def, if code == TYPE_CODE { USUAL_TYPE } else { 0 })],

@@ -186,7 +186,11 @@ impl Dialect {
     /// The checksum type that the settings give this device, if they give one.
     #[inline]
     pub fn scheme_of(&self, address: u16) -> Option<Scheme> {
-        if self.xor_devices.contains(&address) { Some(Scheme::Xor) } else { self.scheme }
+        if !self.xor_devices.is_empty() && self.xor_devices.contains(&address) {
+            Some(Scheme::Xor)
+        } else {
+            self.scheme
+        }
     }
 
     /// An address and a checksum.

@@ -63,7 +63,7 @@ pub static EXAMPLES: &[Example] = &[
          01 00 DF 00 80\n\
          2F 4F 01 02 A1 B2 C3 D4 E5 00 00 01 02 FF FE 19 1F E9 07 06 0F 0F 06 2B 01 00 00 00 C6 00 00 01 00 2B \
          00 00 00 C8 00 00 00 00 04 10 03 03 03 03"),
-    example("Tilt alarm in MQTT packets",
+    example("Tilt alarm in broker packets",
         "30 26 00 19 30 32 41 31 42 32 43 33 44 34 45 35 30 30 30 30 2F 53 45 4E 53 4F 52 2F 33 05 02 03 80 E1 \
          4E 68 00 BA 04 00\n\
          30 26 00 19 30 32 41 31 42 32 43 33 44 34 45 35 30 30 30 30 2F 53 45 4E 53 4F 52 2F 33 05 02 03 BC E1 \

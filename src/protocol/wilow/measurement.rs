@@ -8,26 +8,21 @@ use super::samples::{Axis, Series, Timeline, channel_ids, read_unassigned};
 use super::shape::{SAMPLE_SIZE, Stream, has_known_channels};
 use super::{checks, faults};
 use crate::model::text::Counted;
-use crate::model::{Channel, Cursor, FieldDef, Outcome, Raw, Time, common};
+use crate::model::{Cursor, Outcome, Raw, Time, common};
 
 /// The codes of `RESULT`.
 const MAXIMUM: u32 = 1;
 const MINIMUM: u32 = 2;
 const AVERAGE: u32 = 3;
 
-/// Figures of a period get channels of their own, to keep them apart from the readings that they sum up.
-static RESULT_CHANNELS: [[&str; 3]; 5] = [
-    ["Z max", "Z min", "Z avg"],
-    ["X max", "X min", "X avg"],
-    ["Y max", "Y min", "Y avg"],
-    ["INC_X max", "INC_X min", "INC_X avg"],
-    ["INC_Y max", "INC_Y min", "INC_Y avg"],
-];
-
-fn result_axis(device_type: u8, id: u32, result: u32) -> Axis {
-    let axis = Axis::new(device_type, id);
-    let name = RESULT_CHANNELS.get(id as usize).and_then(|names| names.get((result as usize).wrapping_sub(1)));
-    Axis { channel: name.map_or(axis.channel, |name| Channel::Name(name.as_bytes())), ..axis }
+/// The unit of a period's figure names the statistic, which keeps it apart from the readings that it sums up.
+fn result_axis(axis: Axis, result: u32) -> Axis {
+    let units = match axis.unit {
+        Some("g") => ["g max", "g min", "g avg"],
+        Some(_) => ["deg max", "deg min", "deg avg"],
+        None => ["maximum", "minimum", "average"],
+    };
+    Axis { unit: units.get((result as usize).wrapping_sub(1)).copied().or(axis.unit), ..axis }
 }
 
 /// A low duty cycle reading, an alarm, or a low duty cycle math result.
@@ -36,9 +31,9 @@ pub fn point(cursor: &mut Cursor<'_, '_>, message: &Message<'_>) -> Outcome {
     if !(wants.fields || wants.samples || wants.summary) {
         return cursor.take(&f::VALUE, SAMPLE_SIZE).map(drop);
     }
-    let result = record.uint(&f::RESULT);
-    let axis = result_axis(message.bytes[0], record.uint(&f::CHANNEL), result);
+    let axis = Axis::new(message.bytes[0], record.uint(&f::CHANNEL));
     let value = axis.read(cursor, &f::VALUE)?;
+    let axis = result_axis(axis, record.uint(&f::RESULT));
     // An average has no event time, so it stands at the end of its period.
     let seconds = record.get(&f::TIME).map(|_| record.uint(&f::TIME)).or_else(|| {
         [&f::EVENT_TIME, &f::END_TIME].into_iter().map(|def| record.uint(def)).find(|seconds| *seconds != 0)
@@ -99,16 +94,15 @@ pub fn dynamic_math(cursor: &mut Cursor<'_, '_>, message: &Message<'_>) -> Outco
     let (rows_per_frame, end) = (record.uint(&f::ROWS_PER_FRAME), record.date(&f::END));
     end.into_iter().for_each(|time| cursor.time(time));
     for id in channel_ids(channels) {
-        let axis = |result| result_axis(message.bytes[0], id, result);
+        let axis = Axis::new(message.bytes[0], id);
         let [least, most, mean] = cursor.group(&f::STATISTICS, |cursor| {
-            let least = extreme(cursor, &f::MINIMUM, axis(MINIMUM), &timeline, rows_per_frame)?;
-            let most = extreme(cursor, &f::MAXIMUM, axis(MAXIMUM), &timeline, rows_per_frame)?;
-            let mean = axis(AVERAGE).read(cursor, &f::AVERAGE)?;
-            cursor.sample(axis(AVERAGE).channel, mean, axis(AVERAGE).unit, end, cursor.last(SAMPLE_SIZE));
+            let least = extreme(cursor, MINIMUM, axis, &timeline, rows_per_frame)?;
+            let most = extreme(cursor, MAXIMUM, axis, &timeline, rows_per_frame)?;
+            let mean = axis.read(cursor, &f::AVERAGE)?;
+            cursor.sample(axis.channel, mean, result_axis(axis, AVERAGE).unit, end, cursor.last(SAMPLE_SIZE));
             Ok([least, most, mean])
         })?;
         if wants.notes {
-            let axis = Axis::new(message.bytes[0], id);
             cursor.relabel(format_args!("{}", axis.channel));
             cursor.describe(format_args!("{least} to {most}, average {}", axis.display(mean)));
         }
@@ -118,19 +112,19 @@ pub fn dynamic_math(cursor: &mut Cursor<'_, '_>, message: &Message<'_>) -> Outco
 
 fn extreme<'a>(
     cursor: &mut Cursor<'a, '_>,
-    def: &'static FieldDef,
+    result: u32,
     axis: Axis,
     timeline: &Timeline,
     rows_per_frame: u32,
 ) -> Outcome<Raw<'a>> {
     let place = Record { items: kinds::EXTREME, bytes: cursor.frame(), start: cursor.position() };
     let row = u64::from(place.uint(&f::IN_FRAME)) * u64::from(rows_per_frame) + u64::from(place.uint(&f::IN_ROW));
-    let value = cursor.group(def, |cursor| {
+    let value = cursor.group(if result == MINIMUM { &f::MINIMUM } else { &f::MAXIMUM }, |cursor| {
         layout::read(cursor, kinds::EXTREME)?;
         axis.read(cursor, &f::VALUE)
     })?;
     let time = timeline.time_of(row);
-    cursor.sample(axis.channel, value, axis.unit, time, cursor.last(SAMPLE_SIZE));
+    cursor.sample(axis.channel, value, result_axis(axis, result).unit, time, cursor.last(SAMPLE_SIZE));
     if cursor.wants().notes {
         let time = time.map(|time| format!(" at {time}")).unwrap_or_default();
         cursor.describe(format_args!("{} in row {row}{time}", axis.display(value)));

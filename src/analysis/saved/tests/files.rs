@@ -1,12 +1,12 @@
 use super::*;
-use crate::analysis::detect::{detect, tests::demo_capture};
+use crate::analysis::detect::detect;
 use crate::analysis::saved::{SIGNATURE, Writer};
 use crate::analysis::{Index, Plan, open::open};
 use crate::input::pcap::tests::wireshark;
 use crate::input::{InputError, Loaded, Source};
 use crate::model::Row;
 use crate::protocol::{PROTOCOLS, by_id};
-use crate::testkit::{cases, for_seeded, settings};
+use crate::testkit::{cases, demo_capture, for_seeded, settings};
 
 fn save_rows(capture: &Capture, index: &Index, rows: impl Iterator<Item = usize>, notes: &[(u64, String)]) -> Vec<u8> {
     let mut writer = Writer::new(Vec::new(), index.splitter().plan(), notes).unwrap();

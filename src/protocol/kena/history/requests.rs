@@ -17,14 +17,35 @@ pub enum Request {
 }
 
 impl Request {
-    pub const ALL: [Self; 4] = [Self::Ping, Self::Receipt, Self::Features, Self::Connection];
+    const ALL: [Self; 4] = [Self::Ping, Self::Receipt, Self::Features, Self::Connection];
 
     pub fn name(self) -> &'static str {
         ["ping", "ack request", "feature request", "connection request"][self as usize]
     }
 
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    pub fn made_by(outline: &Outline) -> impl Iterator<Item = Self> {
+        Self::those(Self::ALL.map(|request| request.is_made_by(outline)))
+    }
+
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    pub fn answered_by(outline: &Outline) -> impl Iterator<Item = Self> {
+        Self::those(Self::ALL.map(|request| request.is_answered_by(outline)))
+    }
+
+    /// Most frames have none, which this finds out in one step.
     #[inline]
-    pub fn is_made_by(self, outline: &Outline) -> bool {
+    fn those(chosen: [bool; 4]) -> impl Iterator<Item = Self> {
+        let mut left = u32::from_le_bytes(chosen.map(u8::from));
+        std::iter::from_fn(move || {
+            let request = *Self::ALL.get(left.trailing_zeros() as usize / 8)?;
+            left &= left - 1;
+            Some(request)
+        })
+    }
+
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    fn is_made_by(self, outline: &Outline) -> bool {
         match self {
             Self::Ping => outline.has(flag::PING),
             Self::Receipt => outline.get(Element::ErrorControl) == Some(error_control::ACK_REQUEST),
@@ -33,7 +54,7 @@ impl Request {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn is_answered_by(self, outline: &Outline) -> bool {
         use connection::{CONNECTED, DISCONNECTED, ERROR};
         use error_control::{ACK, CHECKSUM_ERROR, NACK};
@@ -88,7 +109,7 @@ pub struct Requests(VecDeque<Waiting>);
 impl Requests {
     #[inline]
     pub fn ask(&mut self, row: u64, outline: &Outline) {
-        for request in Request::ALL.into_iter().filter(|request| request.is_made_by(outline)) {
+        for request in Request::made_by(outline) {
             let key = Key::new(request, outline);
             let superseded = self.0.iter().rposition(|waiting| waiting.key == key);
             if let Some(at) = superseded.or((self.0.len() == MOST_WAITING).then_some(0)) {
@@ -105,7 +126,7 @@ impl Requests {
     #[inline]
     pub fn answer(&mut self, row: u64, outline: &Outline) -> [u32; 4] {
         let mut distances = [0; 4];
-        for request in Request::ALL.into_iter().filter(|request| request.is_answered_by(outline)) {
+        for request in Request::answered_by(outline) {
             let (key, stays) =
                 (Key::new(request, outline), outline.get(Element::Connection) == Some(connection::CONNECTED));
             let fits = |waiting: &Waiting| waiting.key.is_answered_by(key) && !(waiting.is_break && stays);

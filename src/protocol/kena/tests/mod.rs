@@ -7,21 +7,8 @@ mod history;
 
 use super::PROTOCOL;
 use crate::model::{Field, Row};
-use crate::testkit::cases;
 
-crate::testkit::properties::protocol_properties!(&PROTOCOL;
-    definitions_are_complete, examples_and_templates_are_sound, demo_is_valid_traffic, chunking_changes_nothing,
-    every_truncation_tiles, damaged_and_arbitrary_bytes_tile, edited_values_survive_encoding,
-    reshaped_frames_are_valid);
-
-/// Unlike the shared property, this does not depend on the settings of other protocols' cases.
-#[test]
-fn cases_pass() {
-    let all = ["kena", "streams"].into_iter().flat_map(cases::load);
-    let own: Vec<_> = all.filter(|case| case.protocol == &PROTOCOL).collect();
-    assert!(!own.is_empty());
-    own.iter().for_each(cases::Case::check);
-}
+crate::testkit::properties::protocol_properties!(&PROTOCOL);
 
 fn decode(text: &str) -> Vec<Row> {
     crate::testkit::decode("kena", text, &[])

@@ -59,6 +59,15 @@ impl Block<'_> {
         self.bus.dialect.head(self.bytes.get(at..)?)
     }
 
+    /// The first place with this address, at `from` or up to `most` bytes later.
+    #[inline]
+    pub fn find_head(&self, head: Head, from: usize, most: usize) -> Option<usize> {
+        let near = self.bytes.get(from..)?.iter().take(most + 1).zip(from..);
+        // In either width, the first byte holds the address's lowest seven bits.
+        let mut likely = near.filter(|(byte, _)| (**byte ^ head.address as u8) & 0x7f == 0);
+        likely.find(|(_, at)| self.head(*at) == Some(head)).map(|(_, at)| at)
+    }
+
     /// What the bytes of `span` ask, if a host sent them.
     #[inline]
     pub fn question(&self, span: Range<usize>) -> Option<(Head, Question)> {

@@ -1,7 +1,7 @@
 //! Splits a bus into packets by checksum and pairing, helped by line breaks and silence where the input has them.
 //!
 //! The stream is decided a block at a time. A block starts where the last row ended and has a fixed size, so the
-//! rows do not depend on how the bytes arrived. Only its front is given out; the rest is look-ahead.
+//! rows do not depend on how the bytes arrived. Its front is given out, and of the look-ahead only what is sure.
 
 mod block;
 mod edges;
@@ -24,6 +24,9 @@ use crate::protocol::{Cut, End, MAX_NOISE, Window};
 
 /// Packets that start within this many bytes of a block are given out.
 const FRONT: usize = 256;
+
+/// An exchange in the look-ahead is given out too if it begins a run of this many, which chance cannot make.
+const SURE_RUN: usize = 3;
 
 /// The row before the next block.
 #[derive(Clone, Copy, Default)]
@@ -134,7 +137,7 @@ impl Framer {
     }
 }
 
-/// How many pieces to give out: those that start in the front, and the response to the last of them.
+/// How many pieces to give out: those that start in the front, the response to the last of them, and sure exchanges.
 fn keep_front(block: &Block<'_>, pieces: &mut [Piece], front: usize) -> usize {
     let count = pieces.partition_point(|piece| piece.span.start < front);
     let last = &mut pieces[count - 1];
@@ -144,5 +147,7 @@ fn keep_front(block: &Block<'_>, pieces: &mut [Piece], front: usize) -> usize {
         return count;
     }
     let is_response = |piece: &Piece| block.head(piece.span.start).is_some_and(|head| head.response);
-    count + usize::from(pieces.get(count).is_some_and(|next| next.nature == Nature::Paired && is_response(next)))
+    let count = count + usize::from(pieces.get(count).is_some_and(|it| it.nature == Nature::Paired && is_response(it)));
+    let paired = pieces[count..].iter().take_while(|piece| piece.nature == Nature::Paired).count();
+    count + 2 * (paired / 2).saturating_sub(SURE_RUN - 1)
 }

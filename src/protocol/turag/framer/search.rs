@@ -64,7 +64,7 @@ impl Choice {
         Self { score, end: end as u16, response: (response.start as u16, response.end as u16), rival: (IMPOSSIBLE, 0) }
     }
 
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn consider(&mut self, mut other: Self) {
         if other.score > self.score {
             std::mem::swap(self, &mut other);
@@ -157,9 +157,7 @@ impl Search {
     #[inline]
     fn response(&self, block: &Block<'_>, from: usize, request: (Head, Question)) -> Choice {
         let mut best = Choice::NONE;
-        let Some(start) = (from..=from + MOST_BETWEEN).find(|at| block.head(*at) == Some(request.0.reply())) else {
-            return best;
-        };
+        let Some(start) = block.find_head(request.0.reply(), from, MOST_BETWEEN) else { return best };
         let Some(Awaited { scheme, length, .. }) = block.awaited(request) else { return best };
         let between =
             if start == from { 0 } else { seam(block, from) + seam(block, start) + free_length(start - from) };
@@ -228,7 +226,7 @@ fn data_length(block: &Block<'_>, span: &Range<usize>, scheme: Scheme) -> usize 
 }
 
 /// What a packet earns by its checksum and by the breaks around it.
-#[inline]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 fn sealed(block: &Block<'_>, span: &Range<usize>, scheme: Scheme) -> Score {
     let checksum = match scheme {
         // Equal bytes are common, and any two of them pass.

@@ -25,6 +25,9 @@ pub fn dissect(cursor: &mut Cursor<'_, '_>, packet: Packet, context: Context) ->
             }
             if publish.has_properties { properties::read(cursor) } else { Ok(()) }
         })?;
+        if let Ok(topic) = str::from_utf8(publish.topic.name) {
+            cursor.topic(topic);
+        }
         let topic = Printable(publish.topic.name);
         cursor.describe(format_args!("{name} to \"{topic}\""));
         cursor.fact(Fact::Evidence(if packet.distinct { 24 } else { 8 }));

@@ -1,6 +1,9 @@
 //! Raw MQTT, as recorded between `mosquitto_sub` and Mosquitto 2.0.11 with a made-up account.
 
 use super::{MAC, all, lines, stream, template, unmarked, valid_frames};
+use crate::analysis::filter::Filter;
+use crate::analysis::{Index, Plan};
+use crate::capture::Capture;
 use crate::protocol::Settings;
 use crate::testkit::cases::assert_round_trip;
 use crate::testkit::{diagnostic_ids, hex};
@@ -24,6 +27,15 @@ fn publish(topic: &str, properties: &[u8], message: &[u8]) -> Vec<u8> {
 }
 
 #[test]
+fn a_filter_sees_the_topic_of_a_raw_packet() {
+    let packets = ["north/tilt", "south/tilt"].map(|topic| publish(topic, &[], &stream(0)));
+    let capture = Capture::from_bytes(packets.concat());
+    let index = Index::build(Plan::single(&super::PROTOCOL, Settings::default()), &capture);
+    let filter = Filter::parse("topic contains \"south\"").unwrap();
+    assert_eq!(index.views(&capture).map(|row| filter.matches(&row)).collect::<Vec<_>>(), [false, true]);
+}
+
+#[test]
 fn whole_sessions_decode_and_encode() {
     for (session, version) in [(SESSION_3, "3.1.1"), (SESSION_5, "5")] {
         let packets: Vec<_> = session.split_whitespace().map(hex).collect();
@@ -36,6 +48,7 @@ fn whole_sessions_decode_and_encode() {
         for row in [&rows[6], &rows[8]] {
             assert_eq!(row.summary, format!("Reading: INC_X = 1.25 deg on \"{MAC}/SENSOR/3\""));
             assert_eq!(row.samples[0].source, MAC);
+            assert_eq!(row.topic, Some(format!("{MAC}/SENSOR/3")));
         }
         for row in &rows {
             assert_eq!(row.diagnostics, []);

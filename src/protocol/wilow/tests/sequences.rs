@@ -3,7 +3,7 @@
 use super::{MAC, PROTOCOL, lines, published, stream, template};
 use crate::model::{Row, Time};
 use crate::protocol::Link;
-use crate::testkit::{diagnostic_ids, value};
+use crate::testkit::{diagnostic_ids, hex, value};
 
 fn messages(rows: &[Row]) -> Vec<&str> {
     rows.iter().map(|row| row.diagnostics.first().map_or("", |diagnostic| &diagnostic.message)).collect()
@@ -15,6 +15,16 @@ fn gaps_and_repeats_are_reported_once() {
     let lost = "2 frames lost: expected 5, found 7";
     assert_eq!(messages(&rows), ["", "", lost, "Frame 7 is repeated", "Frame 5 comes after frame 7", ""]);
     assert!(rows.iter().all(|row| row.valid));
+}
+
+#[test]
+fn a_math_result_keeps_its_channel_and_names_its_statistic_in_the_unit() {
+    // An X-Inc's maximum, minimum and average of Z and of INC_X.
+    let result = |(channel, code)| [&[5, 5, channel, code][..], &hex("80e14e68 00e14e68 ffe14e68 e20400")].concat();
+    let rows = lines([(0, 1), (0, 2), (3, 3)].map(result));
+    let named = |row: &Row| format!("{} in {}", row.samples[0].channel, row.samples[0].unit.as_deref().unwrap());
+    assert_eq!(rows.iter().map(named).collect::<Vec<_>>(), ["Z in g max", "Z in g min", "INC_X in deg avg"]);
+    assert_eq!(rows[1].summary, "Math result: Z = 1.25 g min");
 }
 
 #[test]
