@@ -35,9 +35,13 @@ function watch(done) {
 
 async function openOnce(browser, url, capture, filter) {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
-  await page.goto(filter ? `${url}#hex=012409&filter=${encodeURIComponent(filter)}` : url);
+  await page.goto(url);
   const app = partsOf(page);
   await app.input.waitFor();
+  if (filter) {
+    await app.input.fill('01 24 09');
+    await app.filter.fill(filter);
+  }
   await page.evaluate(watch, filter ? `${capture.planted} rows shown` : `${capture.frames.toLocaleString('en')} frames`);
   await page.locator('input[type=file]').setInputFiles(capture.file);
   const result = await page.evaluate(() => window.measured);

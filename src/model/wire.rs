@@ -114,6 +114,12 @@ impl Wire {
                 if number.is_finite() && !(number as f32).is_finite() {
                     return Err(format!("{value} is too large for a 32-bit float"));
                 }
+                // Rounding a fraction is what floats do; changing a whole number, or leaving nothing, is a surprise.
+                let shortest = Value::from_raw(Raw::F32(number as f32));
+                let is_kept = f64::from(number as f32) == number || shortest.as_f64() == Some(number);
+                if !is_kept && (number.fract() == 0.0 || number as f32 == 0.0) {
+                    return Err(format!("a 32-bit float cannot hold {value}; the nearest is {shortest}"));
+                }
                 order.write((number as f32).to_bits().into(), 4, out);
             }
             Self::F64(order) => order.write(float(value)?.to_bits().into(), 8, out),
@@ -215,6 +221,9 @@ mod tests {
         assert_eq!(encoded(Wire::U8, 1.5, 1.0).unwrap_err(), "\"1.5\" is not a whole number");
         assert_eq!(encoded(Wire::U8, 1.25, 2.0).unwrap_err(), "1.25 is not a multiple of 0.5");
         assert_eq!(encoded(Wire::PaddedText(2), "abc", 1.0).unwrap_err(), "the text has 3 bytes, but only 2 fit");
-        assert!(encoded(Wire::F32_LE, 1e39, 1.0).is_err());
+        for number in [1e39, 16_777_217.0, 1e-50] {
+            assert!(encoded(Wire::F32_LE, number, 1.0).is_err(), "{number}");
+        }
+        assert_eq!(encoded(Wire::F32_LE, 1e20, 1.0), Ok(1e20_f32.to_le_bytes().to_vec()));
     }
 }

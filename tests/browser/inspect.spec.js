@@ -101,3 +101,10 @@ for (const name of ['BayEOS', 'KEN-A', 'TURAG Feldbus', 'Sensor Link', 'Wilow'])
     }
   });
 }
+
+test('a file that cannot be read can be read another way', async ({ app }) => {
+  await app.open('notes.txt', Buffer.from('hello world'));
+  await expect(app.page.getByRole('alert')).toContainText('notes.txt cannot be read');
+  await app.page.getByRole('combobox', { name: 'Format' }).selectOption('raw');
+  await expect(app.status).toContainText('11 noise bytes');
+});

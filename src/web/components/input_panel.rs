@@ -113,7 +113,10 @@ fn HowRead() -> Html {
                 <label for="format">{"Format"}</label>
                 <Select id="format" label="Format" {options} value={state.format.unwrap_or("auto")} on_change={read_as.clone()} />
             }
-            <button class="quiet" onclick={store.on(|_| Action::Clear)}>{icon(Icon::Close)}{"Clear"}</button>
+            // A running capture has a Clear of its own, which does not disconnect.
+            if state.live.session.is_none() {
+                <button class="quiet" onclick={store.on(|_| Action::Clear)}>{icon(Icon::Close)}{"Clear"}</button>
+            }
         </div>
     }
 }

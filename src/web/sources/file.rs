@@ -28,7 +28,11 @@ pub fn open(store: &Store, file: File, format: Option<&'static str>) {
     let store = store.clone();
     spawn_local(async move {
         if let Err(why) = read(&store, &file, format).await {
-            store.dispatch(Action::FileFailed(format!("{} cannot be opened: {why}", file.name())));
+            store.dispatch(Action::FileFailed(
+                Origin::File(file.name()),
+                format,
+                format!("{} cannot be read: {why}", file.name()),
+            ));
         }
     });
 }

@@ -23,6 +23,9 @@ const STEP_BYTES: usize = 32 * 1024;
 /// Up to this size, a live capture is looked at again whenever its line falls silent.
 const YOUNG_BYTES: u64 = 2048;
 
+/// A row keeps its note through an edit of up to this many of its bytes.
+const MAX_TOUCH_UP: usize = 4;
+
 /// The most bytes that are written back into the paste box.
 const MAX_TEXT_BYTES: usize = 32 * 1024;
 
@@ -254,6 +257,35 @@ impl Document {
         } else {
             self.notes.insert(start, note);
         }
+    }
+
+    pub fn copy_notes(&mut self, from: &Document) {
+        (self.notes, self.has_new_notes) = (from.notes.clone(), from.has_new_notes);
+    }
+
+    /// Moves the notes of the text before an edit to where their rows are now. Returns whether all found a place.
+    pub fn take_over_notes(&mut self, before: &Document) -> bool {
+        if before.notes.is_empty() {
+            return true;
+        }
+        let (old, new) = (before.capture().bytes(), self.loaded.capture.bytes());
+        let head = old.iter().zip(new).take_while(|(one, other)| one == other).count();
+        let tail =
+            old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(|(one, other)| one == other).count();
+        let changed = head..old.len() - tail;
+        for row in before.index.views(before.capture()) {
+            let Some(note) = before.note_on(&row) else { continue };
+            let (start, length) = (row.start as usize, row.bytes().len());
+            let is_touched_up = start <= changed.start && changed.len() <= MAX_TOUCH_UP.min(length - 1);
+            let moved = match start {
+                _ if start >= changed.end => start + new.len() - old.len(),
+                _ if start + length <= changed.start || is_touched_up => start,
+                _ => continue,
+            };
+            self.notes.insert(moved as u64, note.into());
+        }
+        self.has_new_notes = before.has_new_notes;
+        self.notes.len() == before.notes.len()
     }
 
     pub fn note_on(&self, row: &RowView<'_>) -> Option<&str> {

@@ -2,6 +2,7 @@
 
 mod document;
 pub mod live;
+mod opening;
 mod selection;
 mod sharing;
 #[cfg(all(test, not(target_arch = "wasm32")))]
@@ -14,11 +15,11 @@ pub use selection::{Extend, Selection};
 pub use sharing::Scope;
 
 use self::live::{Live, LiveAction};
+use self::opening::{Choices, Replaced};
 use crate::analysis::filter::{Filter, FilterError};
-use crate::analysis::open::open;
-use crate::input::{InputError, Loaded, Source};
+use crate::input::{InputError, Loaded};
 use crate::model::FieldDef;
-use crate::protocol::{self, Example, Protocol, Settings};
+use crate::protocol::{Example, Protocol, Settings};
 
 /// What shows under the toolbar.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -59,8 +60,8 @@ pub enum Action {
     OpenLink(String),
     /// Show a file, which was read in this format or in the one that fits. Its capture may still be growing.
     OpenFile(Origin, Box<Loaded>, Option<&'static str>),
-    /// A file could not be read to its end. What was read of it stays.
-    FileFailed(String),
+    /// A file could not be read to its end. What was read of it stays, and another format can be chosen.
+    FileFailed(Origin, Option<&'static str>, String),
     /// More of the open document has arrived.
     Grow(Box<dyn FnOnce(&mut Document)>),
     Live(LiveAction),
@@ -98,7 +99,7 @@ pub enum Action {
 pub struct State {
     pub document: Document,
     /// What `UndoReplace` brings back.
-    replaced: Option<Document>,
+    replaced: Option<Replaced>,
     pub text: Rc<str>,
     pub format: Option<&'static str>,
     /// Why the text cannot be read. The last good document stays, dimmed.
@@ -106,8 +107,9 @@ pub struct State {
     /// `None` is Auto.
     pub protocol: Option<&'static Protocol>,
     pub settings: Settings,
-    /// The keys of the settings that an example, link or file brought, which leave with it.
-    borrowed_settings: Vec<String>,
+    /// The user's own protocol and settings, while an example, link or file has put its own in their place.
+    own_choices: Option<Choices>,
+    filter_came_with_link: bool,
     pub filter_text: Rc<str>,
     /// Why the filter cannot be read. The last good one stays in force.
     pub filter_error: Option<FilterError>,
@@ -134,13 +136,12 @@ impl State {
             }
             Action::ShowExample(example) => self.show_example(example),
             Action::OpenLink(fragment) => self.open_link(&fragment),
-            Action::OpenFile(origin, loaded, format) => {
-                self.open(origin, *loaded);
-                (self.format, self.panel) = (format, Panel::Input);
-            }
-            Action::FileFailed(why) => {
-                if self.document.reading.take().is_some() {
+            Action::OpenFile(origin, loaded, format) => self.open_file(origin, *loaded, format),
+            Action::FileFailed(origin, format, why) => {
+                if self.document.origin == origin && self.document.reading.take().is_some() {
                     self.document.loaded.capture.finish();
+                } else {
+                    self.open_file(origin, Loaded::default(), format);
                 }
                 self.tell(why, true);
             }
@@ -150,7 +151,7 @@ impl State {
             }
             Action::Live(action) => self.apply_live(action),
             Action::Clear => {
-                self.open(Origin::Text, Loaded::default());
+                self.open(Origin::Text, Loaded::default(), None);
                 (self.panel, self.tab) = (Panel::Input, Tab::Fields);
             }
             Action::Cancel if self.document.is_opening() => self.apply(Action::Clear),
@@ -158,16 +159,20 @@ impl State {
             Action::UndoReplace => self.undo_replace(),
             Action::ChooseProtocol(protocol) => {
                 self.protocol = protocol;
+                self.own_choices.iter_mut().for_each(|own| own.0 = protocol);
                 self.decode_again();
             }
             Action::Set(key, value) => match self.settings.set(key, &value) {
                 Ok(()) => {
-                    self.borrowed_settings.retain(|borrowed| borrowed != key);
+                    self.own_choices.iter_mut().for_each(|own| drop(own.1.set(key, &value)));
                     self.decode_again();
                 }
                 Err(error) => self.tell(error.to_string(), true),
             },
-            Action::Filter(text) => self.set_filter(&text),
+            Action::Filter(text) => {
+                self.filter_came_with_link = false;
+                self.set_filter(&text);
+            }
             Action::ToggleColumn(def) => toggle(&mut self.columns, def),
             Action::TogglePlotted(def) => toggle(&mut self.plotted, def),
             Action::SelectRow(row, extend) => self.select_row(row, extend),
@@ -209,99 +214,6 @@ impl State {
 
     fn tell(&mut self, text: String, is_fault: bool) {
         self.notice = Some(Notice { text, is_fault, offers_undo: self.replaced.is_some() });
-    }
-
-    fn read_text(&mut self, text: Rc<str>) {
-        let format = self.format.filter(|_| !self.text.is_empty());
-        let read = match text.trim() {
-            "" => Ok(Loaded::default()),
-            _ => open(Source { bytes: text.as_bytes(), name: None }, format),
-        };
-        match read {
-            // An edit keeps the selection, the filter and the settings.
-            Ok(loaded) if self.document.origin == Origin::Text && !loaded.capture.is_empty() => {
-                self.notice.take_if(|notice| !notice.offers_undo);
-                self.input_error = None;
-                self.show(Document::new(Origin::Text, loaded));
-            }
-            Ok(loaded) => self.open(Origin::Text, loaded),
-            Err(error) => self.input_error = Some(error),
-        }
-        (self.format, self.text) = (format.filter(|_| !text.is_empty()), text);
-    }
-
-    fn show_example(&mut self, example: &'static Example) {
-        self.open(Origin::Text, Loaded::default());
-        (self.protocol, self.panel, self.tab) = (None, Panel::Input, Tab::Fields);
-        self.borrow_settings(example.settings.iter().copied());
-        self.read_text(example.text.trim().into());
-    }
-
-    /// Replaces the document with one that has nothing to do with it.
-    fn open(&mut self, origin: Origin, loaded: Loaded) {
-        self.end_session();
-        (self.text, self.format, self.input_error, self.notice) = ("".into(), None, None, None);
-        (self.selection, self.reveals_secrets, self.follows) = (Selection::default(), false, origin.is_live());
-        for key in std::mem::take(&mut self.borrowed_settings) {
-            self.settings.reset(&key);
-        }
-        self.borrow_settings(loaded.settings.iter().map(|(key, value)| (key.as_str(), value.as_str())));
-        if loaded.protocol.and_then(protocol::by_id).is_some() {
-            self.protocol = None;
-        }
-        if loaded.capture.is_empty() && origin == Origin::Text {
-            self.set_filter("");
-            self.columns.clear();
-            self.plotted.clear();
-        }
-        let previous = self.show(Document::new(origin, loaded));
-        self.set_aside(previous);
-    }
-
-    /// Keeps a document for Undo if closing it would lose something.
-    fn set_aside(&mut self, document: Document) {
-        if document.has_unsaved_work() && !document.is_simulated {
-            self.replaced = Some(document);
-        }
-        if let Some(replaced) = &self.replaced {
-            self.tell(format!("Closed {}.", replaced.origin.title()), false);
-        }
-    }
-
-    fn undo_replace(&mut self) {
-        if let Some(mut document) = self.replaced.take() {
-            let is_rejoined = self.rejoin(&mut document);
-            if !is_rejoined {
-                self.end_session();
-                document.loaded.capture.finish();
-            }
-            (self.selection, self.notice, self.input_error) = (Selection::default(), None, None);
-            self.text = if document.origin == Origin::Text {
-                document.as_hex_text().unwrap_or_default().into()
-            } else {
-                "".into()
-            };
-            let previous = self.show(document);
-            if !is_rejoined {
-                self.set_aside(previous);
-            }
-        }
-    }
-
-    fn borrow_settings<'a>(&mut self, settings: impl Iterator<Item = (&'a str, &'a str)>) {
-        for (key, value) in settings {
-            match self.settings.set(key, value) {
-                Ok(()) => self.borrowed_settings.push(key.into()),
-                Err(error) => self.tell(format!("A setting was left out: {error}."), true),
-            }
-        }
-    }
-
-    /// Returns the document that was shown before.
-    fn show(&mut self, document: Document) -> Document {
-        let previous = std::mem::replace(&mut self.document, document);
-        self.decode_again();
-        previous
     }
 
     fn decode_again(&mut self) {

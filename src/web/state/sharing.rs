@@ -5,6 +5,7 @@ use crate::analysis::share::{self, Link, View};
 use crate::analysis::{Plan, RowView};
 use crate::capture::{Boundary, Capture};
 use crate::input::Loaded;
+use crate::model::text::Counted;
 use crate::protocol::{self, all_fields};
 
 const TABS: [(Tab, &str); 3] = [(Tab::Fields, ""), (Tab::Plot, "plot"), (Tab::Statistics, "statistics")];
@@ -48,9 +49,18 @@ impl State {
             let start = document.capture().start();
             view.notes = document.notes.range(start..).map(|(offset, note)| (offset - start, note.clone())).collect();
         } else {
-            view.row = self.selection.rows.iter().position(|row| Some(*row) == self.selection.index());
             view.filter.clear();
+            let (mut position, mut next) = (0, None);
             for row in self.rows_in(scope) {
+                // Otherwise the recipient would take the hole for frames that were lost.
+                if let Some(left_out) = next.map(|next| row.index() - next).filter(|count| *count > 0) {
+                    selected.event(None, format!("{} left out of this link", Counted(left_out, "row")), false);
+                    position += 1;
+                }
+                if Some(row.index() as usize) == self.selection.index() {
+                    view.row = Some(position);
+                }
+                (position, next) = (position + 1, Some(row.index() + 1));
                 view.notes.extend(document.note_on(&row).map(|note| (selected.end(), note.to_owned())));
                 append_row(&mut selected, &row);
             }
@@ -76,9 +86,8 @@ impl State {
         };
         let given = view.protocol.as_deref().and_then(protocol::by_id);
         let (settings, notes) = (view.settings, view.notes);
-        self.protocol = given.filter(|_| !view.was_detected);
-        self.settings = Default::default();
-        self.open(Origin::Link, Loaded { capture, settings, notes, format_name: "link".into(), ..Loaded::default() });
+        let loaded = Loaded { capture, settings, notes, format_name: "link".into(), ..Loaded::default() };
+        self.open(Origin::Link, loaded, Some(given.filter(|_| !view.was_detected)));
         // The view must be the sender's, also where detection would now decide otherwise.
         if given.is_some() && self.document.detection.plan.stretches != [(0, given)] {
             self.protocol = given;
@@ -88,6 +97,7 @@ impl State {
             (self.text, self.document.origin) = (text.into(), Origin::Text);
         }
         self.set_filter(&view.filter);
+        self.filter_came_with_link = true;
         let known = |ids: Vec<String>| ids.iter().filter_map(|id| all_fields().find(|def| def.id == id)).collect();
         (self.columns, self.plotted) = (known(view.columns), known(view.plotted));
         self.selection = Selection::awaiting(view.row, view.field);

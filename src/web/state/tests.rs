@@ -1,5 +1,6 @@
 use super::*;
 use crate::model::{Field, Value};
+use crate::protocol;
 
 const PING: &str = "FB F5 FE";
 
@@ -105,4 +106,66 @@ fn clearing_notes_can_be_undone() {
         apply(&mut state, action);
     }
     assert_eq!((&*state.text, state.document.notes.len()), (PING, 1));
+}
+
+#[test]
+fn notes_follow_their_rows_through_edits_and_a_lost_one_can_be_undone() {
+    let mut state = after(typed(&[PING, "FB A1 FD 41 FE"]));
+    apply(&mut state, Action::SelectRow(1, Extend::No));
+    apply(&mut state, Action::Annotate("odd".into()));
+    let edited = "# title\nFB FA FE\nFB F5 FE\nFB A1 FD 42 FE";
+    for text in ["FB FA FE\nFB F5 FE\nFB A1 FD 41 FE", edited] {
+        apply(&mut state, Action::Type(text.into()));
+        assert_eq!(state.document.notes, [(6, "odd".into())].into());
+    }
+    apply(&mut state, Action::Type(PING.into()));
+    assert!(state.document.notes.is_empty());
+    apply(&mut state, Action::UndoReplace);
+    assert_eq!((&*state.text, state.document.notes.len()), (edited, 1));
+}
+
+fn file(bytes: &[u8]) -> Action {
+    let loaded = crate::analysis::open::open(crate::input::Source { bytes, name: None }, None).unwrap();
+    Action::OpenFile(Origin::File("file".into()), Box::new(loaded), None)
+}
+
+#[test]
+fn a_links_choices_leave_with_it_and_come_back_with_undo() {
+    let link = "protocol=turag&turag.address-bytes=2&filter=turag&hex=230165&hex=238143";
+    let steps =
+        [Action::Set("turag.checksum", "xor".into()), Action::OpenLink(link.into()), Action::Annotate("x".into())];
+    let mut state = after(steps);
+    let row = state.selection.row.clone();
+    assert!(row.as_ref().unwrap().valid);
+
+    apply(&mut state, file(PING.as_bytes()));
+    assert_eq!((state.protocol, &*state.filter_text), (None, ""));
+    assert_eq!(state.settings.iter().collect::<Vec<_>>(), [("turag.checksum", "xor")]);
+    apply(&mut state, Action::UndoReplace);
+    assert_eq!(state.selection.row, row);
+}
+
+#[test]
+fn a_saved_capture_is_not_decoded_with_the_users_settings() {
+    let sender = after([Action::Type("05 97\n85 B1\n05 97\n85 B1".into())]);
+    let document = &sender.document;
+    let mut writer = crate::analysis::saved::Writer::new(Vec::new(), &document.detection.plan, &[]).unwrap();
+    document.index.views(document.capture()).for_each(|row| writer.row(document.capture(), &row).unwrap());
+    let state = after([Action::Set("turag.address-bytes", "2".into()), file(&writer.finish().unwrap())]);
+    assert_eq!(state.selection.row, sender.selection.row);
+}
+
+#[test]
+fn reading_a_file_again_keeps_its_notes() {
+    let state = after([file(PING.as_bytes()), Action::Annotate("keep".into()), file(PING.as_bytes())]);
+    assert_eq!((state.document.notes.len(), state.notice), (1, None));
+}
+
+#[test]
+fn a_link_says_where_rows_were_left_out() {
+    let mut sender = after(typed(&[PING, PING, PING, "FB FA FE"]));
+    apply(&mut sender, Action::SelectRow(3, Extend::Toggle));
+    let receiver = after([Action::OpenLink(sender.link(Scope::SelectedRows).unwrap())]);
+    assert_eq!(receiver.document.view(1).unwrap().to_row().summary, "2 rows left out of this link");
+    assert_eq!(receiver.selection.row.unwrap().bytes, [0xfb, 0xfa, 0xfe]);
 }

@@ -166,8 +166,8 @@ impl State {
             (LiveAction::ListStored(stored), _) => self.live.stored = stored,
             (LiveAction::StorageFault(fault), _) => self.live.storage_fault = fault,
             (LiveAction::Restore(header, loaded), _) => {
-                self.protocol = header.protocol.as_deref().and_then(protocol::by_id);
-                self.open(Origin::Live(header.name), *loaded);
+                let protocol = header.protocol.as_deref().and_then(protocol::by_id);
+                self.open(Origin::Live(header.name), *loaded, Some(protocol));
                 self.document.is_simulated = header.simulated;
                 self.panel = Panel::Input;
             }
@@ -190,6 +190,8 @@ impl State {
         let Some(session) = &self.live.session else { return };
         let is_same = matches!(&self.document.origin, Origin::Live(name) if *name == session.name);
         if is_same && !self.document.is_simulated && self.document.footprint() < self.live.limit.bytes() {
+            // The choices that a restored capture brought are the user's from here on.
+            self.own_choices = None;
             self.document.resume();
             self.document.loaded.capture.event(time, "Connected again", false);
             self.follows = true;
@@ -207,20 +209,26 @@ impl State {
             let settings = protocol.examples.first().map_or(&[][..], |example| example.settings);
             loaded.settings = settings.iter().map(|(key, value)| ((*key).into(), (*value).into())).collect();
             loaded.protocol = Some(protocol.id);
+            // As a row, the label also travels in links and saved files.
+            loaded.capture.event(None, "Simulated device: this traffic is made up", false);
         }
-        self.open(Origin::Live(session.name.clone()), loaded);
-        self.document.is_simulated = matches!(session.kind, Kind::Demo(_));
+        let is_simulated = matches!(session.kind, Kind::Demo(_));
+        self.open(Origin::Live(session.name.clone()), loaded, is_simulated.then_some(None));
+        self.document.is_simulated = is_simulated;
         self.live.session = Some(Session { line_errors: 0, ..session });
     }
 
     /// The open document, or the one that Undo would bring back.
     pub fn document_by_id(&self, id: u32) -> Option<&Document> {
-        std::iter::once(&self.document).chain(&self.replaced).find(|document| document.id == id)
+        self.documents().find(|document| document.id == id)
     }
 
     /// The documents with work that is in no file.
     pub fn unsaved_documents(&self) -> impl Iterator<Item = &Document> {
-        let documents = std::iter::once(&self.document).chain(&self.replaced);
-        documents.filter(|document| document.has_unsaved_work() && !document.is_simulated)
+        self.documents().filter(|document| document.has_unsaved_work() && !document.is_simulated)
+    }
+
+    fn documents(&self) -> impl Iterator<Item = &Document> {
+        std::iter::once(&self.document).chain(self.replaced.as_ref().map(|replaced| &replaced.document))
     }
 }
