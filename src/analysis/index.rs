@@ -1,10 +1,8 @@
 //! The rows of a capture at 16 bytes each. Everything else about a row is worked out when it is asked for.
 
-use std::collections::BTreeMap;
-
 use super::{Plan, RowView, Splitter};
 use crate::capture::{Capture, Stamp};
-use crate::model::{RowKind, Severity};
+use crate::model::{RowKind, Severity, Verdict};
 use crate::protocol::{Frame, Protocol};
 
 /// Rows are stored in blocks, so that growing never copies them.
@@ -53,15 +51,15 @@ impl Tally {
 pub struct Index {
     splitter: Splitter,
     blocks: Vec<Vec<Entry>>,
-    /// The bytes of the rows that are not in one piece in the capture.
-    stitched: BTreeMap<usize, Box<[u8]>>,
+    /// The bytes of the rows that are not in one piece in the capture, in order.
+    stitched: Vec<(usize, Box<[u8]>)>,
     tally: Tally,
 }
 
 impl Index {
     pub fn new(plan: Plan, capture: &Capture) -> Self {
         let splitter = Splitter::new(plan, capture);
-        Self { splitter, blocks: Vec::new(), stitched: BTreeMap::new(), tally: Tally::default() }
+        Self { splitter, blocks: Vec::new(), stitched: Vec::new(), tally: Tally::default() }
     }
 
     /// Indexes all that the capture holds.
@@ -73,12 +71,22 @@ impl Index {
 
     /// Indexes about `budget` more bytes. Returns whether it stopped for the budget, with work left.
     pub fn advance(&mut self, capture: &Capture, budget: usize) -> bool {
+        self.advance_judging(capture, budget, &mut |row| row.verdict())
+    }
+
+    /// As `advance`, for a caller that dissects each new row anyway, and so can give its verdict.
+    pub fn advance_judging(
+        &mut self,
+        capture: &Capture,
+        budget: usize,
+        judge: &mut dyn FnMut(&RowView<'_>) -> Verdict,
+    ) -> bool {
         let Self { splitter, blocks, stitched, tally } = self;
         splitter.advance(capture, budget, &mut |row| {
-            let verdict = row.verdict();
+            let verdict = judge(row);
             tally.count(row.kind, row.bytes().len(), verdict.is_valid());
             if row.stitched {
-                stitched.insert(row.index() as usize, row.bytes().into());
+                stitched.push((row.index() as usize, row.bytes().into()));
             }
             let slot = row.protocol().and_then(Protocol::slot).map_or(NO_PROTOCOL, |slot| slot as u8);
             let entry = Entry {
@@ -119,8 +127,11 @@ impl Index {
         let Entry { start, end, context, kind, tag, slot, .. } = self.entry(row)?;
         let offset = self.entry(row.wrapping_sub(1)).map_or(0, |previous| previous.end);
         let (start, stitched) = (capture.start() + u64::from(start), slot & STITCHED != 0);
-        let bytes =
-            if stitched { self.stitched.get(&row)? } else { capture.slice(start, start + u64::from(end - offset)) };
+        let bytes = if stitched {
+            &*self.stitched[self.stitched.binary_search_by_key(&row, |(own, _)| *own).ok()?].1
+        } else {
+            capture.slice(start, start + u64::from(end - offset))
+        };
         let event = match kind {
             RowKind::Event => capture.events().get(context as usize - capture.discarded().1),
             _ => None,

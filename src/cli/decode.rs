@@ -145,7 +145,7 @@ impl Consumer for Run<'_> {
         let (matches, valid) = match self.check {
             true => {
                 let judgement = self.filter.judge(row);
-                (judgement.matches, judgement.valid)
+                (judgement.matches, judgement.verdict.is_valid())
             }
             false => (self.filter.matches(row), true),
         };

@@ -21,7 +21,10 @@ pub(super) fn tell_reading(loaded: &Loaded) {
 }
 
 pub(super) fn tell_detection(detection: &Detection) {
-    let names = detection.protocols.iter().map(|protocol| protocol.name).collect::<Vec<_>>().join(" and ");
+    let names = match &detection.protocols.iter().map(|protocol| protocol.name).collect::<Vec<_>>()[..] {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        names => names.concat(),
+    };
     let reason = if detection.reason.is_empty() { String::new() } else { format!(" ({})", detection.reason) };
     match detection.confidence {
         Confidence::Given => tell(format_args!("decoding as {names}")),

@@ -17,6 +17,8 @@ pub type Span = Range<usize>;
 /// What a sink listens to. The cursor skips the rest, and dissectors may skip the work behind it.
 /// Diagnostics and topics are always reported.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+// Padded to one word, it is copied in one move.
+#[repr(align(8))]
 pub struct Wants {
     pub fields: bool,
     /// Notes on fields, which only people read.
@@ -143,7 +145,7 @@ pub trait Sink {
 }
 
 /// The cheapest sink: keeps only the worst severity.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Verdict {
     pub worst: Option<Severity>,
 }

@@ -33,6 +33,13 @@ fn lines_are_decoded_as_they_arrive_until_one_is_refused() {
 }
 
 #[test]
+fn a_doubtful_message_from_a_broker_is_decoded_as_it_arrives() {
+    let exchanges = [(&b"site/logger 012409\n"[..], "01 24 09"), (b"site/logger 01240a\n", "01 24 0A")];
+    let output = converse(&["decode", "--output", "hex"], &exchanges).wait_with_output().unwrap();
+    assert!(output.status.success() && String::from_utf8(output.stderr).unwrap().contains("perhaps BayEOS"));
+}
+
+#[test]
 fn a_raw_frame_survives_a_silence_in_its_middle() {
     let exchanges = [(&b"\xFB\xF5\xFE\xFB\xA1\xB2"[..], "FB F5 FE"), (b"\xFDHi\xFE", "FB A1 B2 FD 48 69 FE")];
     let child = converse(&["decode", "--protocol", "kena", "--output", "hex"], &exchanges);

@@ -201,6 +201,11 @@ impl Evidence {
 impl fmt::Display for Evidence {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let frames = Counted(self.valid + self.bad, "frame");
+        match (self.valid, self.bad) {
+            (0, 1) => return write!(f, "{frames} has its shape, but is damaged"),
+            (0, 2..) => return write!(f, "{frames} have its shape, but are damaged"),
+            _ => {}
+        }
         write!(f, "{} of {frames} valid, {}% of bytes explained", Grouped(self.valid), self.percent_explained())
     }
 }

@@ -68,7 +68,9 @@ pub fn detect(capture: &Capture, given: Option<&'static Protocol>, settings: &Se
             Detection { plan, reason: why_unknown(capture), ..Detection::default() }
         }
         confidence => lines::mixed(capture, best.protocol, settings).unwrap_or_else(|| {
-            let second = ranking.0.get(1).filter(|it| it.strength() > 0 || it.evidence.valid > 0);
+            let is_rival =
+                |it: &&Candidate| it.evidence.valid > 0 || (it.strength() > 0 && confidence != Confidence::Sure);
+            let second = ranking.0.get(1).filter(is_rival);
             let runner_up = second.map(|it| (it.protocol, it.evidence.to_string()));
             Detection { reason: best.evidence.to_string(), runner_up, ..single(confidence) }
         }),

@@ -70,7 +70,7 @@ fn lone_damaged_frames_keep_their_protocol() {
 
     let wrong_sum = auto(&pasted([hex("fb 81 a1 b2 d2 fd 7a 7b fc 11 02 fe")]));
     assert_eq!((wrong_sum.protocols[0].id, wrong_sum.confidence), ("kena", Confidence::Unsure));
-    assert_eq!(wrong_sum.reason, "0 of 1 frame valid, 0% of bytes explained");
+    assert_eq!(wrong_sum.reason, "1 frame has its shape, but is damaged");
 }
 
 #[test]

@@ -7,7 +7,7 @@ use super::{Filter, Judgement, Test};
 use crate::analysis::RowView;
 use crate::model::text::from_hex;
 use crate::model::{
-    Channel, DiagnosticDef, Fact, Field, FieldDef, Raw, Reading, RowKind, Severity, Sink, Span, Time, Wants, Wire,
+    Channel, DiagnosticDef, Fact, Field, FieldDef, Raw, Reading, RowKind, Sink, Span, Time, Verdict, Wants, Wire,
 };
 
 const NANOS_PER_DAY: i64 = 86_400_000_000_000;
@@ -17,7 +17,7 @@ struct Evaluation<'a> {
     wants: Wants,
     /// A bit for each test that some value has passed.
     passed: u128,
-    valid: bool,
+    verdict: Verdict,
     time: Option<Time>,
     has_source: bool,
     source: &'a mut String,
@@ -30,7 +30,16 @@ pub(super) fn evaluate(filter: &Filter, row: &RowView<'_>, dissect: bool) -> Jud
     let [source, summary] = &mut *filter.scratch.borrow_mut();
     summary.clear();
     let (tests, wants) = (&filter.tests[..], filter.wants);
-    let mut sink = Evaluation { tests, wants, passed: 0, valid: true, time: None, has_source: false, source, summary };
+    let mut sink = Evaluation {
+        tests,
+        wants,
+        passed: 0,
+        verdict: Verdict::default(),
+        time: None,
+        has_source: false,
+        source,
+        summary,
+    };
     if dissect {
         row.dissect(&mut sink);
     }
@@ -45,7 +54,7 @@ pub(super) fn evaluate(filter: &Filter, row: &RowView<'_>, dissect: bool) -> Jud
             passed |= 1 << bit;
         }
     }
-    Judgement { matches: filter.expression.holds(passed), valid: sink.valid }
+    Judgement { matches: filter.expression.holds(passed), verdict: sink.verdict }
 }
 
 /// The fields that only a tree has are opaque bytes.
@@ -78,7 +87,7 @@ impl Evaluation<'_> {
         Some(match property {
             Property::Protocol => row.protocol()?.id.into(),
             Property::Kind => row.kind.name().into(),
-            Property::Valid => self.valid.into(),
+            Property::Valid => self.verdict.is_valid().into(),
             Property::Index => row.index().into(),
             Property::Offset => row.offset.into(),
             Property::Length => row.bytes().len().into(),
@@ -123,8 +132,8 @@ impl Sink for Evaluation<'_> {
         self.wants
     }
 
-    fn diagnostic(&mut self, def: &'static DiagnosticDef, _: Span, _: Arguments<'_>) {
-        self.valid &= def.severity != Severity::Error;
+    fn diagnostic(&mut self, def: &'static DiagnosticDef, span: Span, message: Arguments<'_>) {
+        self.verdict.diagnostic(def, span, message);
         if self.tests.iter().any(|test| test.subject.is(Property::Diagnostic) || test.subject.is(Property::Severity)) {
             self.offer(Property::Diagnostic, def.id.into());
             self.offer(Property::Severity, def.severity.name().into());

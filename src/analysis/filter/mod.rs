@@ -22,7 +22,7 @@ pub use complete::{Completions, complete};
 pub use write::{Quoted, for_field};
 
 use super::RowView;
-use crate::model::Wants;
+use crate::model::{Verdict, Wants};
 use check::Check;
 use names::Subject;
 
@@ -79,7 +79,7 @@ enum Expression {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Judgement {
     pub matches: bool,
-    pub valid: bool,
+    pub verdict: Verdict,
 }
 
 impl Filter {
@@ -107,7 +107,6 @@ impl Filter {
     }
 
     /// For a caller that also counts bad frames, and would otherwise dissect the row a second time.
-    #[cfg(not(target_arch = "wasm32"))]
     #[inline]
     pub fn judge(&self, row: &RowView<'_>) -> Judgement {
         evaluate::evaluate(self, row, true)

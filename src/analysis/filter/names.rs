@@ -123,7 +123,8 @@ pub(super) fn nearest(typed: &str, candidates: &mut dyn Iterator<Item = &'static
         let is_part = candidate.ends_with(&format!(".{typed}")) || typed.len() > 2 && candidate.starts_with(&typed);
         if is_part { 1 } else { strsim::osa_distance(&typed, &candidate) }
     };
-    let (slips, best) = candidates.map(|candidate| (slips(candidate), candidate)).min_by_key(|(slips, _)| *slips)?;
+    let scored = candidates.map(|candidate| (slips(candidate), candidate));
+    let (slips, best) = scored.min_by_key(|(slips, candidate)| (*slips, candidate.len().abs_diff(typed.len())))?;
     (slips <= typed.len().div_ceil(3)).then_some(best)
 }
 

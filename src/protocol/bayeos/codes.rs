@@ -20,6 +20,7 @@ pub const RF24: u8 = 0x11;
 pub const ACTION_RESPONSE: u8 = 0x13;
 
 pub const MODE_OFFSET: u8 = 0;
+pub const MODE_SEQUENTIAL: u8 = 2;
 pub const MODE_INDEXED: u8 = 4;
 pub const MODE_LABELLED: u8 = 6;
 

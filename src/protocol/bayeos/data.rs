@@ -26,6 +26,20 @@ pub fn wire_of(value_type: u8) -> Option<Wire> {
     }
 }
 
+/// Whether this is a data frame of the commonest form, in which `dissect` would find nothing to report.
+#[inline]
+pub fn is_faultless(frame: &[u8]) -> bool {
+    let [codes::DATA, value_type, rest @ ..] = frame else { return false };
+    let values = match value_type >> 4 {
+        codes::MODE_SEQUENTIAL => Some(rest),
+        codes::MODE_OFFSET => rest.get(1..),
+        _ => None,
+    };
+    // The sizes are powers of two.
+    let size = wire_of(*value_type).filter(|_| value_type & 0x0f != FLOAT64).and_then(Wire::size);
+    values.zip(size).is_some_and(|(values, size)| values.len() & (size - 1) == 0)
+}
+
 /// The values of one frame as they are read.
 struct Values {
     wire: Wire,

@@ -106,7 +106,7 @@ fn cut_bare(window: &Window<'_>) -> Option<Cut> {
     let first_line = window.breaks(MAX_UNMARKED).next().unwrap_or(MAX_UNMARKED);
     let longest = MAX_UNMARKED.min(first_line * MAX_WRAPPED_LINES);
     window.cut_message(0, |bytes| match bytes.as_ptr() == window.bytes.as_ptr() {
-        true if bytes.len() <= longest => Probe::of(bytes).fit(),
+        true if bytes.len() <= longest => Probe::fit(bytes),
         false if stands_alone(bytes) => Fit::Decodes,
         _ => Fit::Fails,
     })

@@ -3,9 +3,9 @@
 use super::framer::PLAIN;
 use super::packet::{self, ESCAPE, Kind, MAX_PACKET, START, UNCOUNTED, Unescaped};
 use super::route::Route;
-use super::{Framing, codes, escapes, faults, fields, frame, xbee};
+use super::{Framing, codes, data, escapes, faults, fields, frame, xbee};
 use crate::model::text::Counted;
-use crate::model::{Cursor, Fact, FieldDef, Outcome};
+use crate::model::{Cursor, Fact, FieldDef, Outcome, Wants};
 use crate::protocol::Frame;
 
 /// Most packets fit a buffer of this size, which is quicker to set up than one for the largest.
@@ -59,6 +59,12 @@ fn plain(cursor: &mut Cursor<'_, '_>, frame: &Frame<'_>, framing: Framing, wire_
         _ => 0,
     };
     let is_sound = bytes.len() == stated + UNCOUNTED && found == expected;
+    if let (true, Kind::Serial, [_, _, codes::API_DATA, content @ .., _]) = (is_sound, kind, bytes)
+        && cursor.wants() == Wants::NOTHING
+        && data::is_faultless(content)
+    {
+        return Ok(());
+    }
     // A short packet that sums up is whole, and its length is wrong.
     let has_checksum = bytes.len() >= stated + UNCOUNTED || (found == expected && bytes.len() > UNCOUNTED);
     if !is_sound {

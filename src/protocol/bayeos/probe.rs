@@ -3,7 +3,7 @@
 use std::fmt::Arguments;
 
 use super::route::Route;
-use super::{codes, faults, frame};
+use super::{codes, data, faults, frame};
 use crate::model::{Cursor, DiagnosticDef, Fact, Severity, Sink, Span, Wants, common};
 use crate::protocol::{Fit, Frame};
 
@@ -42,8 +42,11 @@ impl Probe {
         self.is_valid() && self.is_recognisable()
     }
 
-    pub fn fit(self) -> Fit {
-        match self.first_error {
+    pub fn fit(bytes: &[u8]) -> Fit {
+        if data::is_faultless(bytes) {
+            return Fit::Decodes;
+        }
+        match Self::of(bytes).first_error {
             None => Fit::Decodes,
             // A checksum is whatever comes last, so a frame that lacks its end has a wrong one.
             Some(error) if *error == common::TRUNCATED || *error == faults::CHECKSUM => Fit::TooShort,

@@ -10,7 +10,7 @@ use super::parts::Parts;
 use super::protocol_type::ProtocolType;
 use super::{checksums, coding, faults, summary, tree};
 use crate::model::text::{Counted, Grouped};
-use crate::model::{Channel, Cursor, Fact, Outcome, RowKind, Span};
+use crate::model::{Channel, Cursor, Fact, Outcome, RowKind, Span, Wants};
 use crate::protocol::{Cut, Decoder, Frame, Window};
 
 pub struct KenA {
@@ -61,6 +61,12 @@ impl Decoder for KenA {
             &fresh
         };
         let is_valid = outline.is_sound() && outline.end == bytes.len();
+        if wants == Wants::NOTHING
+            && Context::is_routine(frame.context)
+            && Request::answered_by(outline).next().is_none()
+        {
+            return Ok(());
+        }
         let context = self.history.context(frame.context);
         // A draft, or a frame with a wrong checksum, may use more than was tracked.
         let used = || if outline.is_well_formed() { ProtocolType::of(outline) } else { ProtocolType::default() };

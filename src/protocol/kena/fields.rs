@@ -46,7 +46,17 @@ impl Element {
 
     #[inline]
     pub fn of(lead: u8) -> Option<Self> {
-        Self::ALL.get(usize::from(lead >> 4).wrapping_sub(8)).copied()
+        // Unlike a table, this compiles to a subtraction.
+        Some(match lead >> 4 {
+            0x8 => Self::ChecksumType,
+            0x9 => Self::Sequence,
+            0xa => Self::From,
+            0xb => Self::To,
+            0xc => Self::Connection,
+            0xd => Self::Length,
+            0xe => Self::ErrorControl,
+            _ => return None,
+        })
     }
 
     /// Its first byte, with a low nibble of 0.
@@ -155,7 +165,7 @@ pub static END: FieldDef = marker("kena.end", "End flag", "FE closes every frame
 
 pub static HEADER: FieldDef = group("kena.header", "Header", Control, "Optional elements and flags, in any order.");
 pub static CHECKSUM_TYPE: FieldDef =
-    varying("kena.checksum_type", "Checksum type", Checksum, "8n picks the algorithm and is the first byte covered.")
+    varying("kena.checksum_type", "Checksum type", Checksum, "Picks the algorithm, and is the first byte covered.")
         .codes(&[
             (0x0, "none"),
             (0x1, "8-bit sum"),
@@ -172,16 +182,16 @@ pub static SEQUENCE: FieldDef = varying(
     "kena.sequence",
     "Sequence number",
     Control,
-    "9n counts a sender's frames from 1; an ack repeats the number that it answers.",
+    "Counts a sender's frames from 1; an ack repeats the number that it answers.",
 );
 pub static SEQUENCE_EXTENDED: FieldDef = extended("kena.sequence_extended", "Extended sequence number", Control);
 pub static FROM: FieldDef =
-    varying("kena.from", "From address", Address, "An names the sender; A0 has no address yet.");
+    varying("kena.from", "From address", Address, "The sender's address; 0 means that it has none yet.");
 pub static FROM_EXTENDED: FieldDef = extended("kena.from_extended", "Extended from address", Address);
-pub static TO: FieldDef = varying("kena.to", "To address", Address, "Bn names the receiver; B0 is for everyone.");
+pub static TO: FieldDef = varying("kena.to", "To address", Address, "The receiver's address; 0 means everyone.");
 pub static TO_EXTENDED: FieldDef = extended("kena.to_extended", "Extended to address", Address);
 pub static CONNECTION: FieldDef =
-    varying("kena.connection", "Connection control", Control, "Cn opens, confirms or closes a connection.").codes(&[
+    varying("kena.connection", "Connection control", Control, "Opens, confirms or closes a connection.").codes(&[
         (0x0, "unsupported"),
         (0x1, "idle"),
         (0xa, "connect request"),
@@ -193,11 +203,11 @@ pub static CONNECTION: FieldDef =
     ]);
 pub static CONNECTION_CODE: FieldDef = custom_code("kena.connection_code", "Custom connection code", Control);
 pub static LENGTH: FieldDef =
-    varying("kena.length", "Data length", Length, "Dn counts the data's bytes as sent, without flag or checksum.")
+    varying("kena.length", "Data length", Length, "Counts the data's bytes as sent, without flag or checksum.")
         .computed();
 pub static LENGTH_EXTENDED: FieldDef = extended("kena.length_extended", "Extended data length", Length);
 pub static ERROR_CONTROL: FieldDef =
-    varying("kena.error_control", "Error control", Control, "En asks for a receipt or gives one.").codes(&[
+    varying("kena.error_control", "Error control", Control, "Asks for a receipt or gives one.").codes(&[
         (0x0, "unsupported"),
         (0x1, "idle"),
         (0x5, "ack request"),

@@ -90,6 +90,17 @@ impl Outline {
         Reader { outline: self, bytes, cursor: &mut Cursor::new(bytes, &mut Verdict::default()) }.read();
     }
 
+    /// Takes in an element unless it is a repeat, and says whether it did.
+    #[inline]
+    fn add(&mut self, element: Element, value: Option<u8>) -> bool {
+        let is_new = self.elements & 1 << element as u8 == 0;
+        if is_new {
+            self.values[element as usize] = value;
+            self.elements |= 1 << element as u8;
+        }
+        is_new
+    }
+
     #[inline]
     pub fn is_sound(&self) -> bool {
         self.damage == Damage::None && self.ending == Ending::EndFlag
@@ -143,7 +154,7 @@ impl Reader<'_, '_, '_> {
     fn read(&mut self) {
         let mut parts = Parts::new(self.bytes);
         let (mut in_order, mut previous) = (true, 0);
-        for part in &mut parts {
+        while let Some(part) = parts.next() {
             if self.is_repeat(part) {
                 if self.outline.repeats == MOST_REPEATS {
                     (self.outline.end, self.outline.ending) = (part.start, Ending::Garbled);
@@ -159,6 +170,11 @@ impl Reader<'_, '_, '_> {
                 && if part.lead == flag::IMPLIED { part.span().len() >= TELLING_TEXT } else { part.lead >= previous };
             previous = part.lead.min(flag::NULL);
             self.outline.orderly_parts += usize::from(in_order);
+            // The commonest parts can have no fault but to repeat, so they take a shorter way.
+            while let Some(lead) = parts.next_short_number(|element, value| self.outline.add(element, Some(value))) {
+                in_order &= lead >= std::mem::replace(&mut previous, lead);
+                self.outline.orderly_parts += usize::from(in_order);
+            }
         }
         let position = parts.position.min(self.bytes.len());
         (self.outline.end, self.outline.ending) = match self.bytes.get(position) {
@@ -211,8 +227,7 @@ impl Reader<'_, '_, '_> {
     #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn read_element(&mut self, element: Element, part: Part) {
         let nibble = part.lead & 0xf;
-        self.outline.values[element as usize] = part.value(element, self.bytes);
-        self.outline.elements |= 1 << element as u8;
+        self.outline.add(element, part.value(element, self.bytes));
         self.outline.extended |= u8::from(nibble == EXTENDED) << element as u8;
         if !element.is_number() && element.field().label_of(nibble.into()).is_none() {
             let message = format_args!("{} {:02X} is reserved", element.field().label, part.lead);

@@ -68,6 +68,17 @@ impl<'a> Parts<'a> {
         Self { frame, position: 1, declared_length: None, checksum_type: None, has_data: false }
     }
 
+    /// Takes the next part if it is a sequence number or an address in one byte, and `accept` agrees.
+    #[inline]
+    pub fn next_short_number(&mut self, accept: impl FnOnce(Element, u8) -> bool) -> Option<u8> {
+        let lead =
+            *self.frame.get(self.position).filter(|lead| matches!(lead, 0x90..0xc0) && *lead & 0xf != EXTENDED)?;
+        accept(Element::of(lead)?, lead & 0xf).then(|| {
+            self.position += 1;
+            lead
+        })
+    }
+
     #[inline]
     fn checksum_length(&self, rest: &[u8]) -> usize {
         let announced = rest.first().map_or(0, |first| coding::announced_digits(*first));

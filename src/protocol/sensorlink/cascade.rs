@@ -4,7 +4,7 @@ use super::crc::Variant;
 use super::declared::Declarations;
 use super::fields::UNIT_CODE;
 use super::head::Mode;
-use super::history::{ATTRIBUTES, Address, Attribute, History, SENSOR_PLACES, place_of};
+use super::history::{ATTRIBUTES, Address, Attribute, History, SENSOR_PLACES, TYPE_IDS, place_of};
 use super::properties::*;
 
 /// How much of a purpose or unit is passed on to later values, in bytes.
@@ -17,12 +17,11 @@ pub struct State<T> {
     pub set_in: Option<u64>,
 }
 
-/// What a property does to the state.
+/// What a property does to the state, besides selecting a sensor.
 #[derive(Clone, Copy)]
 pub enum Effect {
     None,
     Reset,
-    Select(u8),
     Set(Attribute),
 }
 
@@ -69,7 +68,7 @@ impl<'a> Cascade<'a> {
             }
             (code @ FIRST_SENSOR..=LAST_SENSOR, _) => {
                 self.selected = Some(code - FIRST_SENSOR);
-                return Effect::Select(code - FIRST_SENSOR);
+                return Effect::None;
             }
             (PURPOSE_CODE, _) => Attribute::Purpose,
             (UNIT_TEXT_CODE, _) => Attribute::Unit,
@@ -110,7 +109,6 @@ impl<'a> Cascade<'a> {
     }
 
     fn stated_at(&self, position: usize) -> &'a [u8] {
-        static TYPE_IDS: [u8; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
         let data = &self.payload[position..self.payload.len().min(position + MAX_INHERITED)];
         match self.payload[position - 1] {
             TYPE_CODE => std::slice::from_ref(&TYPE_IDS[usize::from(data[0] & 15)]),
@@ -134,17 +132,30 @@ impl Tracker<'_> {
     pub fn body(&mut self, mode: Mode, body: &[u8], sound: bool, depth: usize) -> bool {
         let payload = mode.payload(body);
         let (mut cascade, mut position, mut is_plain) = (Cascade::new(payload, self.row), 0, true);
+        // Of a run of selections and readings, the history needs only the last selection.
+        let mut selected = None;
         while let Some(&code) = payload.get(position) {
             position += 1;
+            if let FIRST_SENSOR..=LAST_SENSOR = code {
+                cascade.selected = Some(code - FIRST_SENSOR);
+                selected = cascade.selected.filter(|_| sound);
+                continue;
+            }
             let layout = cascade.layout(code, self.declarations, self.history);
+            if let Layout::Value(Typed { format: Format::Integer(size), .. }) = layout {
+                position += size;
+                continue;
+            }
             let Some(data) = layout.data(&payload[position..]) else {
                 is_plain = false;
                 break;
             };
             is_plain &= layout.takes_any_data(code);
+            if let Some(sensor) = selected.take() {
+                self.history.select(cascade.sender, self.row, sensor);
+            }
             match cascade.apply(layout, position, self.history) {
                 Effect::Reset if sound => self.history.reset(self.row),
-                Effect::Select(sensor) if sound => self.history.select(cascade.sender, self.row, sensor),
                 Effect::Set(attribute) if sound => {
                     let sensor = cascade.sensor_number(self.history);
                     self.history.set(cascade.sender, sensor, attribute, self.row, cascade.stated_at(position));
@@ -153,10 +164,13 @@ impl Tracker<'_> {
             }
             position += data.len();
         }
+        if let Some(sensor) = selected {
+            self.history.select(cascade.sender, self.row, sensor);
+        }
         if mode.has_crc() && mode.has_room(body) {
             self.history.saw_crc(self.variant.found(body), self.row);
         }
-        is_plain
+        is_plain && position == payload.len()
     }
 
     /// Follows data that names or holds another frame.

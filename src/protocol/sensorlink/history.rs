@@ -5,8 +5,10 @@ use std::cell::Cell;
 /// Senders past this many keep no state from frame to frame.
 const MAX_SENDERS: usize = 4096;
 
-/// The different purposes, units and types that one sender may state.
+/// The different purposes and units that one sender may state.
 const MAX_VALUES: usize = 255;
+
+const MAX_UNFILED: usize = 256;
 
 /// Sixteen sensors, and a place for what is said while none is selected.
 pub const SENSOR_PLACES: usize = 17;
@@ -20,6 +22,9 @@ pub enum Attribute {
 }
 
 pub const ATTRIBUTES: usize = 3;
+
+/// For handing out a type id as the other attributes are.
+pub static TYPE_IDS: [u8; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
 
 /// Frames without an address share one state.
 pub type Address = Option<u32>;
@@ -64,7 +69,7 @@ impl Timeline {
 #[derive(Default)]
 struct Sender {
     selection: Timeline,
-    /// Indexes into `values`.
+    /// Type ids, and for the other attributes indexes into `values`.
     sensors: [[Timeline; ATTRIBUTES]; SENSOR_PLACES],
     values: Vec<Box<[u8]>>,
     /// It is listed in `History::stateful`.
@@ -85,8 +90,10 @@ pub struct History {
     latest: Cell<usize>,
     /// The senders that a bus reset has to clear.
     stateful: Vec<Address>,
-    /// By CRC, the latest row that had it plus 1. Empty until a frame has one.
+    /// By CRC, the latest row that had it plus 1. Empty until it is needed.
     rows_by_crc: Vec<u64>,
+    /// The CRCs and rows that are yet to go in there. The table outgrows the cache, so it is written in batches.
+    unfiled: Vec<(u16, u64)>,
     /// For each quoted CRC in order: its entry of `rows_by_crc` at the time, then two bytes with the CRC.
     quotes: Vec<u64>,
 }
@@ -101,10 +108,10 @@ impl History {
     pub fn get(&self, address: Address, sensor: Option<u8>, attribute: Attribute, row: u64) -> Option<(&[u8], u64)> {
         let sender = &self.senders[self.place(address).ok()?].1;
         let (value, set_in) = sender.sensors[place_of(sensor)][attribute as usize].before(row)?;
-        Some((&sender.values[usize::from(value)], set_in))
+        let value = usize::from(value);
+        Some((if attribute == Attribute::Type { &TYPE_IDS[value..=value] } else { &sender.values[value] }, set_in))
     }
 
-    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn select(&mut self, address: Address, row: u64, sensor: u8) {
         if let Some(sender) = self.sender(address) {
             sender.selection.set(row, Some(sensor));
@@ -113,7 +120,11 @@ impl History {
 
     pub fn set(&mut self, address: Address, sensor: Option<u8>, attribute: Attribute, row: u64, value: &[u8]) {
         let Some(Sender { sensors, values, .. }) = self.sender(address) else { return };
-        let index = values.iter().position(|known| **known == *value).or_else(|| {
+        let known = match attribute {
+            Attribute::Type => value.first().map(|id| usize::from(*id)),
+            _ => values.iter().position(|known| **known == *value),
+        };
+        let index = known.or_else(|| {
             (values.len() < MAX_VALUES).then(|| {
                 values.push(value.into());
                 values.len() - 1
@@ -177,10 +188,20 @@ impl History {
 impl History {
     #[inline]
     pub fn saw_crc(&mut self, crc: u16, row: u64) {
+        self.unfiled.push((crc, row));
+        if self.unfiled.len() == MAX_UNFILED {
+            self.file_crcs();
+        }
+    }
+
+    fn file_crcs(&mut self) {
         if self.rows_by_crc.is_empty() {
             self.rows_by_crc = vec![0; 1 << 16];
         }
-        self.rows_by_crc[usize::from(crc)] = row + 1;
+        for &(crc, row) in &self.unfiled {
+            self.rows_by_crc[usize::from(crc)] = row + 1;
+        }
+        self.unfiled.clear();
     }
 
     pub fn quote_count(&self) -> usize {
@@ -188,7 +209,8 @@ impl History {
     }
 
     pub fn quote(&mut self, crc: u16) {
-        let row = self.rows_by_crc.get(usize::from(crc)).copied().unwrap_or_default();
+        self.file_crcs();
+        let row = self.rows_by_crc[usize::from(crc)];
         self.quotes.push(row << 16 | u64::from(crc));
     }
 

@@ -12,6 +12,16 @@ pub const LONGEST: usize = 1 << 16;
 
 /// That of the last will.
 const LONGEST_OTAC_BODY: u8 = 107;
+/// A bit for each byte that an OTAC's code begins with.
+static OTAC_IDS: [u32; 8] = {
+    let (mut ids, mut at) = ([0; 8], 0);
+    while at < kinds::OTACS.len() {
+        let id = kinds::OTACS[at].code[0];
+        ids[id as usize / 32] |= 1 << (id % 32);
+        at += 1;
+    }
+    ids
+};
 /// The years 2012 to 2037, as the top byte of a Unix time.
 const LIKELY_ERA: std::ops::RangeInclusive<u8> = 0x4F..=0x7F;
 
@@ -83,7 +93,8 @@ fn report(head: &[u8]) -> Option<Start> {
 #[inline]
 fn otac(head: &[u8]) -> Option<Start> {
     // Most bytes fail this quick test, which spares them the search.
-    head.get(OTAC_PREFIX - 1).filter(|length| (1..=LONGEST_OTAC_BODY).contains(*length))?;
+    let &[length, id] = head.get(OTAC_PREFIX - 1..)?.first_chunk()?;
+    (OTAC_IDS[usize::from(id / 32)] >> (id % 32) & 1 == 1 && (1..=LONGEST_OTAC_BODY).contains(&length)).then_some(())?;
     let kind = kinds::by_code(kinds::OTACS, &head[OTAC_PREFIX..])?;
     let length = kind.code.len() + kind.size;
     // Within a header, the MAC and network id can look like an OTAC, and so can the length and the profile's id.

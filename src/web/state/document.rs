@@ -171,7 +171,16 @@ impl Document {
     /// Does one step. Returns whether more is left.
     pub fn work(&mut self) -> bool {
         let capture = &self.loaded.capture;
-        self.indexing = self.index.advance(capture, STEP_BYTES);
+        self.indexing = match self.filter.as_ref().filter(|_| !self.is_filtering()) {
+            // Once the filter has caught up, one dissection of each new row serves both.
+            Some(filter) => self.index.advance_judging(capture, STEP_BYTES, &mut |row| {
+                let judgement = filter.judge(row);
+                self.matches.extend(judgement.matches.then_some(self.filtered as u32));
+                self.filtered += 1;
+                judgement.verdict
+            }),
+            None => self.index.advance(capture, STEP_BYTES),
+        };
         if let Some(filter) = &self.filter {
             let mut budget = 2 * STEP_BYTES;
             while let Some(row) = self.index.view(capture, self.filtered).filter(|_| budget > 0) {

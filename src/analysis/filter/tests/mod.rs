@@ -123,6 +123,7 @@ fn enums_take_labels_and_codes() {
 fn an_error_has_its_column_and_the_nearest_name() {
     for (text, column, words) in [
         ("valid && lenght > 3", 10, "there is no field lenght; did you mean length?"),
+        ("bayeos.valu > 3", 1, "did you mean bayeos.value?"),
         ("kena.form == 2", 1, "did you mean kena.from?"),
         ("topic == \"ü\" && kind == nois", 25, "did you mean noise?"),
         ("bayeos.type == Dtaa", 16, "did you mean Data?"),

@@ -31,6 +31,12 @@ impl Context {
         row.checked_sub(distance.into())
     }
 
+    /// Whether the context behind `key` has no more than a protocol type and a connection.
+    #[inline]
+    pub fn is_routine(key: u32) -> bool {
+        key >> 8 == 0
+    }
+
     #[inline]
     fn pack(&self) -> Option<u32> {
         let mut answers = (0..).zip(self.answers).filter(|(_, distance)| *distance > 0);
