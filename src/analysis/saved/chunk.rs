@@ -68,14 +68,24 @@ pub fn append(capture: &mut Capture, chunk: &[u8]) -> Result<u64, ChunkError> {
     }
 }
 
-fn append_checked(capture: &mut Capture, chunk: &[u8]) -> Option<u64> {
-    let (body, _) = chunk.split_last_chunk().filter(|(body, check)| check_of(body) == **check)?;
-    let mut input = Unpacker(body.strip_prefix(&[VERSION])?);
-    let (start, bytes) = (input.number()?, input.bytes()?);
-    records::restore(capture, bytes, input.0)?;
-    Some(start)
+/// How many bytes a sound chunk holds, and how many marks and events.
+pub fn measure(chunk: &[u8]) -> Option<(usize, usize)> {
+    let (_, bytes, records) = parts_of(chunk)?;
+    Some((bytes.len(), records::count(records, bytes.len())?))
 }
 
-fn check_of(body: &[u8]) -> [u8; 2] {
+fn append_checked(capture: &mut Capture, chunk: &[u8]) -> Option<u64> {
+    let (start, bytes, records) = parts_of(chunk)?;
+    records::restore(capture, bytes, records).map(|()| start)
+}
+
+/// The offset, the bytes and the packed records.
+fn parts_of(chunk: &[u8]) -> Option<(u64, &[u8], &[u8])> {
+    let (body, _) = chunk.split_last_chunk().filter(|(body, check)| check_of(body) == **check)?;
+    let mut input = Unpacker(body.strip_prefix(&[VERSION])?);
+    Some((input.number()?, input.bytes()?, input.0))
+}
+
+pub fn check_of(body: &[u8]) -> [u8; 2] {
     ((CRC_16_IBM_3740.compute)(body) as u16).to_be_bytes()
 }

@@ -119,8 +119,9 @@ struct Record<'a> {
 
 /// Appends `bytes` with their packed records. If those are damaged, the capture stays as it was.
 pub fn restore(capture: &mut Capture, bytes: &[u8], packed: &[u8]) -> Option<()> {
+    count(packed, bytes.len())?;
     let mut pushed = 0;
-    for Record { kind, at, stamp, text } in unpack(packed, bytes.len())? {
+    unpack(packed, bytes.len(), &mut |Record { kind, at, stamp, text }| {
         capture.push(&bytes[pushed..at]);
         pushed = at;
         match kind {
@@ -133,13 +134,20 @@ pub fn restore(capture: &mut Capture, bytes: &[u8], packed: &[u8]) -> Option<()>
                 capture.boundary(BOUNDARIES[kind as usize]);
             }
         }
-    }
+    })?;
     capture.push(&bytes[pushed..]);
     Some(())
 }
 
-fn unpack(packed: &[u8], length: usize) -> Option<Vec<Record<'_>>> {
-    let (mut input, mut records) = (Unpacker(packed), Vec::new());
+/// How many records there are for `length` bytes, unless they are damaged.
+pub fn count(packed: &[u8], length: usize) -> Option<usize> {
+    let mut count = 0;
+    unpack(packed, length, &mut |_| count += 1).map(|()| count)
+}
+
+/// A record takes two bytes packed and fifty times that unpacked, so they are visited and never collected.
+fn unpack(packed: &[u8], length: usize, visit: &mut dyn FnMut(Record<'_>)) -> Option<()> {
+    let mut input = Unpacker(packed);
     let (mut at, mut nanos, mut label, mut labels) = (0_usize, 0_i64, [None; 2], Vec::<Label<'_>>::new());
     while !input.is_done() {
         let head = input.number().filter(|head| *head < IN_NANOS << 1)?;
@@ -167,7 +175,7 @@ fn unpack(packed: &[u8], length: usize) -> Option<Vec<Record<'_>>> {
             junk: head & JUNK != 0,
         };
         let kind = head & 7;
-        records.push(Record { kind, at, stamp, text: if kind >= EVENT { input.text()? } else { "" } });
+        visit(Record { kind, at, stamp, text: if kind >= EVENT { input.text()? } else { "" } });
     }
-    Some(records)
+    Some(())
 }

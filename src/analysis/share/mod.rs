@@ -14,7 +14,7 @@ use super::open::open;
 use super::saved::chunk;
 use crate::capture::Capture;
 use crate::input::Source;
-use crate::model::text::Printable;
+use crate::model::text::{Grouped, Printable};
 use crate::model::{DiagnosticDef, FieldDef, Raw, Sink, Span, Wants, Wire};
 use crate::protocol::{self, PROTOCOLS};
 
@@ -26,6 +26,12 @@ pub const MAX_SHARED_BYTES: usize = 512 * 1024;
 
 /// The most that a link may unpack to.
 const MAX_UNPACKED_BYTES: usize = 16 * 1024 * 1024;
+
+/// The most marks and events in a link: one of each for every byte. Each takes far more memory than it does packed.
+const MAX_RECORDS: usize = 2 * MAX_SHARED_BYTES;
+
+/// The most keys in a link's view, each a note, a column, a setting or the like.
+const MAX_KEYS: usize = 10_000;
 
 /// How a capture is looked at.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -59,6 +65,8 @@ pub enum LinkError {
     Newer(u32),
     #[error("This link unpacks to more than {} MiB, which no shared link does.", MAX_UNPACKED_BYTES >> 20)]
     TooLarge,
+    #[error("This link holds more than {} {}, which no shared link does.", Grouped(*.0 as u64), .1)]
+    TooMany(usize, &'static str),
     #[error("This link cannot be read: {0}.")]
     Typed(String),
 }
@@ -66,10 +74,10 @@ pub enum LinkError {
 /// The shared form, or `None` if it would be too large to read again.
 pub fn write(view: &View, capture: &Capture) -> Option<String> {
     let payload = [view.to_query().as_bytes(), b"\n", &chunk::encode(capture)].concat();
-    (payload.len() <= MAX_UNPACKED_BYTES).then(|| pack(&payload))
+    (payload.len() <= MAX_UNPACKED_BYTES && split(&payload).is_ok()).then(|| pack(&payload))
 }
 
-fn pack(payload: &[u8]) -> String {
+pub fn pack(payload: &[u8]) -> String {
     let mut packed = miniz_oxide::deflate::compress_to_vec(payload, 6);
     packed.extend(INTEGRITY.checksum(&packed).to_le_bytes());
     format!("v{VERSION}.{}", URL_SAFE_NO_PAD.encode(packed))
@@ -96,10 +104,26 @@ fn read_shared(packed: &str) -> Result<Link, LinkError> {
         TINFLStatus::HasMoreOutput => LinkError::TooLarge,
         _ => LinkError::Damaged,
     })?;
-    let line_end = memchr::memchr(b'\n', &payload).ok_or(LinkError::Damaged)?;
+    let (query, chunk) = split(&payload)?;
     let mut capture = Capture::new();
-    chunk::append(&mut capture, &payload[line_end + 1..]).map_err(|_| LinkError::Damaged)?;
-    Ok(Link { view: View::from_query(&payload[..line_end])?.0, capture })
+    chunk::append(&mut capture, chunk).map_err(|_| LinkError::Damaged)?;
+    Ok(Link { view: View::from_query(query)?.0, capture })
+}
+
+/// The view and the chunk of a payload, if they are within the limits.
+fn split(payload: &[u8]) -> Result<(&[u8], &[u8]), LinkError> {
+    let line_end = memchr::memchr(b'\n', payload).ok_or(LinkError::Damaged)?;
+    let (query, chunk) = (&payload[..line_end], &payload[line_end + 1..]);
+    let (bytes, records) = chunk::measure(chunk).ok_or(LinkError::Damaged)?;
+    let counts = [
+        (bytes, MAX_SHARED_BYTES, "bytes"),
+        (records, MAX_RECORDS, "marks and events"),
+        (form_urlencoded::parse(query).take(MAX_KEYS + 1).count(), MAX_KEYS, "notes, columns and settings"),
+    ];
+    match counts.into_iter().find(|(count, limit, _)| count > limit) {
+        Some((_, limit, what)) => Err(LinkError::TooMany(limit, what)),
+        None => Ok((query, chunk)),
+    }
 }
 
 fn read_typed(fragment: &str) -> Result<Link, LinkError> {
@@ -159,8 +183,13 @@ impl View {
                     return Err(refuse(&format!("is none of {}", PROTOCOLS.map(|protocol| protocol.id).join(", "))));
                 }
                 "filter" => view.filter = value.into_owned(),
-                "column" => view.columns.push(value.into_owned()),
-                "plot" => view.plotted.push(value.into_owned()),
+                "column" | "plot" => {
+                    let ids = if key == "plot" { &mut view.plotted } else { &mut view.columns };
+                    // Only fields can be shown, each once, which bounds the work for every row.
+                    if !ids.iter().any(|id| *id == value) && protocol::all_fields().any(|def| def.id == value) {
+                        ids.push(value.into_owned());
+                    }
+                }
                 "row" => view.row = Some(number(&value)?),
                 "field" => view.field = value.split('.').map(number).collect::<Result<_, _>>()?,
                 "tab" => view.tab = value.into_owned(),

@@ -79,3 +79,28 @@ fn a_mistyped_link_names_its_fault() {
     assert!(message("hx=00").contains("hx=00 is not understood"));
     assert!(message("hex=FBF5F").contains("line 1"));
 }
+
+/// A link with this view, no bytes, and these packed records.
+fn link_of(query: &str, records: &[u8]) -> String {
+    let body = [&[1, 0, 0], records].concat();
+    pack(&[query.as_bytes(), b"\n", &body, &chunk::check_of(&body)].concat())
+}
+
+#[test]
+fn a_short_link_cannot_stand_for_more_than_a_shared_one_holds() {
+    let refusal = |fragment: String| read(&fragment).unwrap_err().to_string();
+    assert!(refusal(link_of("", &[0, 0].repeat(MAX_RECORDS + 1))).contains("more than 1,048,576 marks and events"));
+    assert!(read(&link_of(&"note=0:a&".repeat(MAX_KEYS), &[])).is_ok());
+    assert!(refusal(link_of(&"note=0:a&".repeat(MAX_KEYS + 1), &[])).contains("more than 10,000 notes"));
+
+    let capture = Capture::from_bytes(vec![0; MAX_SHARED_BYTES + 1]);
+    assert!(refusal(pack(&[b"\n", &chunk::encode(&capture)[..]].concat())).contains("more than 524,288 bytes"));
+    assert_eq!(write(&View::default(), &capture), None);
+}
+
+#[test]
+fn a_link_names_each_column_once() {
+    let view = read("hex=00&column=kena.to&column=kena.from&column=kena.to&plot=kena.to&plot=nothing").unwrap().view;
+    assert_eq!(view.columns, ["kena.to", "kena.from"]);
+    assert_eq!(view.plotted, ["kena.to"]);
+}
