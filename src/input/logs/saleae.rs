@@ -60,7 +60,8 @@ fn cells(record: &str, delimiter: char) -> Option<Vec<(usize, String)>> {
         };
         cells.push((at, cell));
         at += length + 1;
-        if at > record.len() {
+        // No header has more columns.
+        if at > record.len() || cells.len() == MAX_HEADER {
             return Some(cells);
         }
     }

@@ -70,7 +70,9 @@ impl Strace {
         let earlier = self.unfinished.iter().position(|(process, _)| process == call.process);
         let earlier = earlier.map(|at| self.unfinished.swap_remove(at).1).filter(|_| call.file.is_empty());
         let file = earlier.unwrap_or_else(|| call.file.into());
-        if call.arguments.ends_with("<unfinished ...>") && self.unfinished.len() < MAX_UNFINISHED {
+        // A call is interrupted only once. Keeping a resumed one would let short lines copy a long name for ever.
+        let is_interrupted = !call.file.is_empty() && call.arguments.ends_with("<unfinished ...>");
+        if is_interrupted && self.unfinished.len() < MAX_UNFINISHED {
             self.unfinished.push((call.process.into(), file.clone()));
         }
         file

@@ -6,6 +6,9 @@ const CONNACK: u8 = 2;
 const PUBLISH: u8 = 3;
 const TOPIC_ALIAS: u8 = 0x23;
 
+/// A search tries every byte as a start, so it passes over a PUBLISH whose topic or alias takes more bytes than this.
+const MAX_SEARCHED: usize = 1024;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Version {
     /// 3.1 and 3.1.1.
@@ -119,14 +122,17 @@ impl<'a> Packet<'a> {
         let mut rest = self.body;
         let length = usize::from(take_u16(&mut rest).map_err(|fault| self.final_fault(fault))?);
         let topic = &rest[..rest.len().min(length)];
-        if length + 2 > self.body_length || topic.iter().any(|byte| byte.is_ascii_control() || b"#+".contains(byte)) {
+        let is_too_long = length > MAX_SEARCHED || length + 2 > self.body_length;
+        if is_too_long || topic.iter().any(|byte| byte.is_ascii_control() || b"#+".contains(byte)) {
             return Err(Fault::Invalid);
         } else if topic.len() < length {
             return Err(Fault::Incomplete);
         }
         // Only an alias can stand in for the topic.
+        let (body, body_length) = (&self.body[..self.body.len().min(MAX_SEARCHED)], self.body_length.min(MAX_SEARCHED));
+        let start = Self { body, body_length, ..*self };
         let is_named =
-            length > 0 || self.message(Version::V5).map_err(|fault| self.final_fault(fault))?.alias.is_some();
+            length > 0 || start.message(Version::V5).map_err(|fault| start.final_fault(fault))?.alias.is_some();
         if is_named && std::str::from_utf8(topic).is_ok() { Ok(()) } else { Err(Fault::Invalid) }
     }
 

@@ -141,3 +141,14 @@ fn ports_may_be_used_again_by_another_connection() {
     let later = connection(100, [connect(5), publish("b", Some(&[]), &[2])].concat());
     assert_eq!(story(&read(&pcap(RAW_IP, &[earlier, later].concat())).unwrap()), ["tx a 01", "tx b 02"]);
 }
+
+#[test]
+fn a_search_looks_only_so_far_at_each_byte() {
+    use super::super::mqtt::{Fault, Packet};
+    let check = |body: &[&[u8]]| Packet::at(&mqtt_packet(0x30, &body.concat())).unwrap().check();
+    assert_eq!(check(&[&[4, 0], &[b't'; 1024], b"payload"]), Ok(()));
+    assert_eq!(check(&[&[4, 1], &[b't'; 1025], b"payload"]), Err(Fault::Invalid));
+    assert_eq!(check(&[&[0, 0, 3, 0x23, 0, 1], &[7; 2000]]), Ok(()));
+    // 1,027 bytes of properties.
+    assert_eq!(check(&[&[0, 0, 0x83, 8, 0x23, 0, 1], &[1; 1024], b"payload"]), Err(Fault::Invalid));
+}
