@@ -14,6 +14,9 @@ mod protocol;
 #[cfg(not(target_arch = "wasm32"))]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(all(any(fuzzing, test), not(target_arch = "wasm32")))]
+#[doc(hidden)]
+pub mod fuzzing;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod testkit;
 #[cfg(any(test, target_arch = "wasm32"))]

@@ -7,8 +7,9 @@ use proptest::strategy::Strategy;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use crate::capture::{Boundary, Capture, Stamp};
+pub use crate::fuzzing::invariants::assert_well_formed;
 use crate::model::text::{from_hex, to_hex};
-use crate::model::{Field, Row, RowKind, Severity, Time, UNREAD, Value};
+use crate::model::{Field, Row, Time, Value};
 use crate::protocol::{DemoMessage, Protocol, Settings};
 
 pub fn hex(text: &str) -> Vec<u8> {
@@ -77,44 +78,4 @@ pub fn for_seeded<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value))
         Ok(())
     });
     outcome.unwrap_or_else(|failure| panic!("{failure}"));
-}
-
-/// Rows tile the capture, leaves tile each frame, and everything reported is registered and safe to show.
-pub fn assert_well_formed(rows: &[Row]) {
-    let mut offset = 0;
-    for (index, row) in rows.iter().enumerate() {
-        let hex = to_hex(&row.bytes);
-        assert_eq!((row.index, row.offset), (index as u64, offset), "{hex}");
-        offset += row.bytes.len() as u64;
-        assert_eq!(row.valid, row.diagnostics.iter().all(|diagnostic| diagnostic.severity != Severity::Error));
-        assert!(row.diagnostics.iter().all(|diagnostic| diagnostic.span().end <= row.bytes.len()), "{hex}");
-        let shown = Field::walk(&row.fields).flat_map(|field| [&*field.display, &*field.label]);
-        for text in shown.chain(row.diagnostics.iter().map(|d| &*d.message)).chain([&*row.summary]) {
-            assert!(!text.contains(char::is_control), "{text:?} of {hex} has a control character");
-        }
-        if row.kind == RowKind::Frame {
-            assert_frame_well_formed(row, &hex);
-        }
-    }
-}
-
-fn assert_frame_well_formed(row: &Row, hex: &str) {
-    let protocol = crate::protocol::by_id(row.protocol.unwrap()).unwrap();
-    assert!(!row.summary.is_empty(), "{hex} has no summary");
-    let mut covered = 0..0;
-    for field in Field::walk(&row.fields) {
-        let def = field.def.unwrap();
-        let registered = def.id.starts_with("frame.") || protocol.all_fields().any(|known| std::ptr::eq(known, def));
-        assert!(registered, "{} is not registered", def.id);
-        assert!(!(row.valid && def.id == UNREAD.id), "the valid frame {hex} has unread bytes at {}", field.offset);
-        if field.children.is_empty() && field.length > 0 && field.span() != covered {
-            assert_eq!(field.offset, covered.end, "{} in {hex}", field.id);
-            covered = field.span();
-        }
-    }
-    assert_eq!(covered.end, row.bytes.len(), "{hex}");
-    for diagnostic in &row.diagnostics {
-        let mut known = protocol.diagnostics.iter().chain(crate::model::common::ALL);
-        assert!(known.any(|def| def.id == diagnostic.id), "{} is not registered", diagnostic.id);
-    }
 }
