@@ -10,7 +10,7 @@ use crate::model::{
     Channel, DiagnosticDef, Fact, Field, FieldDef, Raw, Reading, RowKind, Sink, Span, Time, Verdict, Wants, Wire,
 };
 
-const NANOS_PER_DAY: i64 = 86_400_000_000_000;
+pub(super) const NANOS_PER_DAY: i64 = 86_400_000_000_000;
 
 struct Evaluation<'a> {
     tests: &'a [Test],

@@ -22,6 +22,7 @@ pub(super) fn add_value<'a>(name: &Name, token: Token<'a>, values: &mut Values) 
             let choice = choices.iter().find(|choice| choice.eq_ignore_ascii_case(&text));
             values.texts.push((*choice.ok_or_else(|| no_such_value(name, token, &text, &choices))?).into());
         }
+        _ if is_day(name, token) => values.ranges.push((bound(name, token)?, upper_bound(name, token)?)),
         Type::Flag | Type::Number | Type::Time | Type::Nothing => values.numbers.extend(numbers(name, token)?),
         Type::Any | Type::Text | Type::Bytes => {
             values.numbers.extend(numbers(name, token).unwrap_or_default());
@@ -66,6 +67,25 @@ pub(super) fn bound<'a>(name: &Name, token: Token<'a>) -> Result<Number, Fault<'
     numbers(name, token)?.first().copied().ok_or_else(|| token.instead_of("a number"))
 }
 
+/// The same, but a date without a time of day stands for its last moment instead of its first.
+pub(super) fn upper_bound<'a>(name: &Name, token: Token<'a>) -> Result<Number, Fault<'a>> {
+    let text = String::from_utf8_lossy(&token.spelling()?).into_owned();
+    let last_moment = || moment(name, &format!("{}T23:59:59.999999999", text.trim_end_matches('Z')));
+    is_day(name, token).then(last_moment).flatten().map_or_else(|| bound(name, token), Ok)
+}
+
+/// Whether `token` is a date without a time of day.
+fn is_day(name: &Name, token: Token<'_>) -> bool {
+    let is_time = name.holds == Type::Time || matches!(name.style(), Style::Time { .. });
+    is_time && !token.text.contains(':') && token.text.matches('-').count() == 2
+}
+
+/// A time, in the ticks that `name` counts.
+fn moment(name: &Name, text: &str) -> Option<Number> {
+    let Style::Time { epoch, nanos_per_tick } = name.style() else { return nanos(text).map(Number::integer) };
+    (nanos(text)? - i128::from(epoch) * 1_000_000_000).checked_div(nanos_per_tick.into()).map(Number::integer)
+}
+
 /// Whether `token`, taken as a time, has a date.
 pub(super) fn has_date(token: Token<'_>) -> bool {
     token.text.contains('-')
@@ -83,12 +103,9 @@ fn numbers<'a>(name: &Name, token: Token<'a>) -> Result<Vec<Number>, Fault<'a>> 
         codes = codes_where(name, &|label| label.replace([' ', '-'], "_").eq_ignore_ascii_case(&text));
     }
     let number = match (name.holds, name.style()) {
-        (Type::Time, _) => nanos(&text).map(Number::integer),
+        (Type::Time, _) => moment(name, &text),
         (Type::Flag, _) => flag(&text),
-        (_, Style::Time { epoch, nanos_per_tick }) if plain.is_none() && has_date(token) => {
-            let since_epoch = nanos(&text).map(|nanos| nanos - i128::from(epoch) * 1_000_000_000);
-            since_epoch.and_then(|nanos| nanos.checked_div(nanos_per_tick.into())).map(Number::integer)
-        }
+        (_, Style::Time { .. }) if plain.is_none() && has_date(token) => moment(name, &text),
         (Type::Any, _) => plain.or_else(|| flag(&text)),
         _ => plain,
     };

@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 
-use super::check::{Check, Values};
-use super::literal::{add_needle, add_value, bound, codes_containing, has_date};
+use super::check::{Check, Number, Values};
+use super::evaluate::NANOS_PER_DAY;
+use super::literal::{add_needle, add_value, bound, codes_containing, has_date, upper_bound};
 use super::names::{self, Name, Property, Subject, Type};
 use super::token::{Fault, Shape, Token, tokens};
 use super::{Expression, FilterError, MAX_DEPTH, MAX_LENGTH, MAX_TESTS, Test};
@@ -162,7 +163,8 @@ impl<'a> Parser<'a> {
             "!=" => add_value(name, token, &mut values).map(|()| Check::NoneOf(values)),
             "<" | "<=" | ">" | ">=" => {
                 let side = if operator.text.starts_with('<') { Ordering::Less } else { Ordering::Greater };
-                Ok(Check::Beyond { side, or_equal: operator.text.ends_with('='), number: bound(name, token)? })
+                let number = if operator.is(&["<=", ">"]) { upper_bound(name, token)? } else { bound(name, token)? };
+                Ok(Check::Beyond { side, or_equal: operator.text.ends_with('='), number })
             }
             _ if !name.codes().is_empty() => codes_containing(name, token).map(Check::OneOf),
             _ => add_needle(name, token, &mut values).map(|()| Check::Contains(values)),
@@ -184,11 +186,17 @@ impl<'a> Parser<'a> {
             }
             match last {
                 Some(last) => {
-                    let (low, high) = (bound(name, first)?, bound(name, last)?);
-                    if low.exceeds(&high) {
+                    let (low, high) = (bound(name, first)?, upper_bound(name, last)?);
+                    if !low.exceeds(&high) {
+                        values.ranges.push((low, high));
+                    } else if name.holds == Type::Time && !dated {
+                        // The range runs through midnight.
+                        values
+                            .ranges
+                            .extend([(low, Number::integer(NANOS_PER_DAY.into())), (Number::integer(0), high)]);
+                    } else {
                         return Err(last.fault("this range ends before it starts"));
                     }
-                    values.ranges.push((low, high));
                 }
                 None => add_value(name, first, &mut values)?,
             }

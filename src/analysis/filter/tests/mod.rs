@@ -78,6 +78,22 @@ fn bytes_have_several_spellings() {
 }
 
 #[test]
+fn a_date_stands_for_its_whole_day_and_a_range_may_pass_midnight() {
+    let frame = Scripted(|_, cursor: &mut Cursor| {
+        cursor.time(Time::unix_seconds(1_700_000_000).unwrap());
+        cursor.derive(crate::protocol::all_fields().find(|def| def.id == "wilow.time").unwrap(), 1_700_000_000_u32);
+    });
+    for name in ["time", "wilow.time"] {
+        let holds = |test: &str| Filter::parse(&format!("{name} {test}")).unwrap().matches(&frame.row(0));
+        let on_the_day = ["==", "<=", ">=", "!=", "<", ">"].map(|operator| holds(&format!("{operator} 2023-11-14")));
+        assert_eq!(on_the_day, [true, true, true, false, false, false], "{name}");
+        assert!(holds("in {2023-11-14..2023-11-14}") && holds("in {2023-11-14}") && holds("> 2023-11-13"));
+        assert!(!holds("in {2023-11-12..2023-11-13}") && !holds("== 2023-11-15"));
+    }
+    assert_holds(&frame.row(0), &["time in {22:00..01:00}", "time in {23:00..22:14}"], &["time in {23:00..01:00}"]);
+}
+
+#[test]
 fn times_compare_with_and_without_a_date() {
     let frame = Scripted(|_, cursor: &mut Cursor| cursor.time(Time::unix_millis(1_700_000_000_250).unwrap()));
     assert_holds(
