@@ -182,10 +182,21 @@ fn report_context(frame: &Frame<'_>, outline: &Outline, context: &Context, curso
     let place = |lead: u8| part_at(frame.bytes, lead);
     let sequence = || place(Element::Sequence.lead());
     match (context.step, outline.in_use(Element::Sequence)) {
-        (Step::Lost(count), Some(number)) => {
+        (Step::Lost(count) | Step::LostAtLeast(count), Some(number)) => {
             let message = format_args!("{} lost before sequence number {number}", Counted(count.into(), "frame"));
             cursor.report(&faults::LOST_FRAMES, sequence(), message);
             cursor.fact(Fact::Lost(count.into()));
+            if context.step == Step::LostAtLeast(count) {
+                let message = format_args!("The highest number so far is taken as the rollover; more may be lost");
+                cursor.report(&faults::EARLY_ROLLOVER, sequence(), message);
+            }
+        }
+        (Step::Late(latest), Some(number)) => {
+            cursor.report(
+                &faults::LATE_FRAME,
+                sequence(),
+                format_args!("Sequence number {number} comes after {latest}"),
+            );
         }
         (Step::Repeated, Some(number)) => {
             cursor.report(&faults::REPEATED_SEQUENCE, sequence(), format_args!("Sequence number {number} repeated"));

@@ -24,6 +24,7 @@ pub static BAD_SUBFRAME: Def = Def::warning("kena.bad_subframe_number", "Impossi
 pub static LOST_SUBFRAMES: Def = Def::warning("kena.lost_subframes", "Sub-frames missing");
 pub static LOST_FRAMES: Def = Def::warning("kena.lost_frames", "Sequence numbers missing");
 pub static REPEATED_SEQUENCE: Def = Def::warning("kena.repeated_sequence", "Sequence number repeated");
+pub static LATE_FRAME: Def = Def::warning("kena.late_frame", "Sequence number out of order");
 pub static NOT_CONNECTED: Def = Def::warning("kena.not_connected", "Connected without a request");
 pub static EARLY_ROLLOVER: Def = Def::note("kena.early_rollover", "Sequence restarts early");
 pub static UNASKED: Def = Def::note("kena.unasked_answer", "Answer without a request");
@@ -36,6 +37,6 @@ pub static ALL: &[&Def] = &[
     &MISSING_END, &START_INSIDE_FRAME, &MISSING_START, &EARLY_END, &MISSING_ARGUMENT, &DUPLICATE, &PING_AND_PONG,
     &LENGTH_MISMATCH, &BINARY_WITHOUT_LENGTH, &BAD_COUNTDOWN, &BAD_PAIR, &CHECKSUM_MISMATCH, &MISSING_CHECKSUM,
     &CHECKSUM_WITHOUT_TYPE, &BAD_CHECKSUM_DIGITS, &LATE_CHECKSUM_TYPE, &RESERVED_CODE, &EMPTY, &BAD_SUBFRAME,
-    &LOST_SUBFRAMES, &LOST_FRAMES, &REPEATED_SEQUENCE, &NOT_CONNECTED, &EARLY_ROLLOVER, &UNASKED, &PLACEHOLDER,
-    &UNVERIFIED, &UNPROTECTED,
+    &LOST_SUBFRAMES, &LOST_FRAMES, &REPEATED_SEQUENCE, &LATE_FRAME, &NOT_CONNECTED, &EARLY_ROLLOVER, &UNASKED,
+    &PLACEHOLDER, &UNVERIFIED, &UNPROTECTED,
 ];

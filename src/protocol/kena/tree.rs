@@ -196,9 +196,9 @@ pub fn report_context(
             }
         }
         match context.step {
-            Step::Lost(count) => cursor.derive(&fields::LOST, count),
+            Step::Lost(count) | Step::LostAtLeast(count) => cursor.derive(&fields::LOST, count),
             Step::Repeated => cursor.derive(&fields::REPEATED, true),
-            Step::Plain | Step::EarlyRollover(_) => {}
+            Step::Plain | Step::Late(_) | Step::EarlyRollover(_) => {}
         }
         if context.connection != 0 {
             cursor.derive(&fields::CONNECTION_STATE, context.connection);

@@ -46,6 +46,22 @@ fn the_rollover_is_learned_or_given() {
 }
 
 #[test]
+fn a_late_frame_is_no_loss_and_does_not_move_the_count() {
+    let swapped = frames("91, 92, 94, 93, 95");
+    assert_eq!(column(&swapped, "kena.lost"), "-,-,1,-,-");
+    assert_eq!(messages(&swapped[3]), ["Sequence number 3 comes after 4"]);
+    assert_eq!(column(&frames("9e, 91, 92, 93, 94, 92, 93, 94, 95"), "kena.lost"), "-,-,-,-,-,-,-,-,-");
+    let over_the_top = testkit::decode("kena", "fb9dfe fb91fe fb9efe fb92fe", &[("kena.rollover", "14")]);
+    assert_eq!(column(&over_the_top, "kena.lost"), "-,1,-,-");
+    assert_eq!(diagnostic_ids(&over_the_top[2]), ["kena.late_frame"]);
+}
+
+#[test]
+fn a_loss_at_an_assumed_rollover_says_so() {
+    assert_eq!(diagnostic_ids(&frames("98, 99, 92")[2]), ["kena.lost_frames", "kena.early_rollover"]);
+}
+
+#[test]
 fn answers_find_their_requests_by_address_and_sequence() {
     let pings = frames("a1 b2 f5, a1 b3 f5, a2 b1 fa, a3 b1 fa, a3 b1 fa");
     assert_eq!(column(&pings, "kena.answers"), "-,-,0,1,-");
