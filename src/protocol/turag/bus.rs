@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::commands::{Command, Family, Layout, Question, Reply, info_layout, size_of_layout};
 use super::dialect::{Dialect, Head, Scheme};
-use super::fields::{self, CHECKSUM_TYPE, EXTENDED_LENGTH, NAME_LENGTH, VERSION_LENGTH};
+use super::fields::{self, CHECKSUM_TYPE, EXTENDED_LENGTH, NAME_LENGTH, UUID, VERSION_LENGTH};
 use crate::model::{FieldDef, Wire};
 
 /// A row after all others.
@@ -42,6 +42,23 @@ struct Device {
     /// Apart from the other answers because every packet needs it.
     info: History,
     answers: BTreeMap<(Command, u8), History>,
+}
+
+impl Device {
+    /// Whether the device has given a UUID, and if so whether it is this one.
+    fn has_uuid(&self, uuid: &[u8]) -> Option<bool> {
+        let stated = self.answers.get(&(Command::Uuid, 0)).map(|history| history.before(NOW));
+        stated.filter(|stated| !stated.is_empty()).map(|stated| stated == uuid)
+    }
+
+    /// Another device has this address from `row` on.
+    fn replace(&mut self, row: u64) {
+        self.answers.values_mut().chain([&mut self.info]).for_each(|history| history.set(row, &[]));
+    }
+
+    fn set(&mut self, command: Command, argument: u8, row: u64, answer: &[u8]) {
+        self.answers.entry((command, argument)).or_default().set(row, answer);
+    }
 }
 
 pub struct Bus {
@@ -87,9 +104,15 @@ impl Bus {
         }
     }
 
-    /// Takes in a sound exchange with a device, given the data of both packets.
+    /// Takes in a sound exchange, given the data of both packets.
     pub fn learn(&mut self, address: u16, question: Question, request: &[u8], response: &[u8], row: u64) {
         use Command::*;
+        if address == 0 {
+            if let (SetAddress, [_, _, uuid @ .., _, address], [1]) = (question.command, request, response) {
+                self.assign((*address).into(), uuid, row);
+            }
+            return;
+        }
         if self.devices.len() <= address.into() {
             self.devices.resize_with(usize::from(address) + 1, || None);
         }
@@ -100,6 +123,7 @@ impl Bus {
             (ChooseKeys, [1]) => request.get(2..).unwrap_or_default(),
             // What a device keeps after refusing a list is not specified.
             (ChooseKeys, [_]) => &[],
+            (Uuid, [_, _, _, _]) => response,
             (Describe, [_, _, _, _, _, _]) | (AnalogFactor, [_, _, _, _]) | (EntryName | ChannelName, _) => response,
             (
                 EntryNameLength | ChannelNameLength | McuNameLength | InputsLength | DigitalInputs | AnalogInputs,
@@ -107,16 +131,39 @@ impl Bus {
             ) => response,
             _ => return,
         };
+        let uuid = match question.command {
+            Info => bytes_in(info_layout(answer), answer, &UUID),
+            command => Some(answer).filter(|_| command == Uuid),
+        };
+        // Another protocol or type is another device too, such as the bootloader in place of the program.
+        let is_other_kind =
+            question.command == Info && device.info.before(NOW).get(..2).is_some_and(|kind| kind != &answer[..2]);
+        if is_other_kind || uuid.and_then(|uuid| device.has_uuid(uuid)) == Some(false) {
+            device.replace(row);
+        }
+        if let Some(uuid) = uuid {
+            device.set(Uuid, 0, row, uuid);
+        }
         if question.command == Info {
-            // Another protocol or type is another device, such as the bootloader in place of the program.
-            if device.info.before(NOW).get(..2).is_some_and(|identity| identity != &answer[..2]) {
-                device.answers.values_mut().for_each(|history| history.set(row, &[]));
-            }
             device.info.set(row, answer);
             self.some_device_is_mixed |= CHECKSUM_TYPE.extract(answer[2].into()) == Scheme::Mixed as u64;
         } else if answer.len() <= LONGEST_ANSWER {
-            device.answers.entry((question.command, question.argument as u8)).or_default().set(row, answer);
+            device.set(question.command, question.argument as u8, row, answer);
         }
+        self.note_change(address);
+    }
+
+    /// What is known of an address holds on only if the device that is given it is known to have had it.
+    fn assign(&mut self, address: u16, uuid: &[u8], row: u64) {
+        let device = self.devices.get_mut(usize::from(address)).and_then(Option::as_mut);
+        if let Some(device) = device.filter(|device| device.has_uuid(uuid) != Some(true)) {
+            device.replace(row);
+            device.set(Command::Uuid, 0, row, uuid);
+            self.note_change(address);
+        }
+    }
+
+    fn note_change(&mut self, address: u16) {
         if let Err(place) = self.changed.binary_search(&address) {
             self.changed.insert(place, address);
         }
@@ -194,11 +241,15 @@ impl Entry {
     }
 }
 
-/// The unsigned field `wanted` of data in this layout.
-pub fn number_in(layout: Layout, data: &[u8], wanted: &FieldDef) -> Option<usize> {
+/// The bytes of the field `wanted` in data of this layout.
+fn bytes_in<'a>(layout: Layout, data: &'a [u8], wanted: &FieldDef) -> Option<&'a [u8]> {
     let index = layout.iter().position(|def| fields::is(def, wanted))?;
-    let bytes = data.get(size_of_layout(&layout[..index])..)?.get(..wanted.wire.size()?)?;
-    wanted.wire.decode(bytes).as_integer()?.try_into().ok()
+    data.get(size_of_layout(&layout[..index])..)?.get(..wanted.wire.size()?)
+}
+
+/// The same field as an unsigned number.
+pub fn number_in(layout: Layout, data: &[u8], wanted: &FieldDef) -> Option<usize> {
+    wanted.wire.decode(bytes_in(layout, data, wanted)?).as_integer()?.try_into().ok()
 }
 
 /// One device as of one row.

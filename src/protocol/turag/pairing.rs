@@ -110,11 +110,10 @@ impl Pairing {
         }
         match data {
             None => self.open = Some(Open { waiting: false, ..open }),
-            Some(data) if head.address != 0 => {
+            Some(data) => {
                 let request = bus.dialect.data(&self.request, bus.scheme(head.address, NOW));
                 bus.learn(head.address, question, request, data, row);
             }
-            Some(_) => {}
         }
         Some(Relation::Answers(question))
     }

@@ -65,6 +65,20 @@ fn each_row_keeps_the_factor_and_name_of_its_time() {
 }
 
 #[test]
+fn another_device_at_an_address_does_not_get_the_factors_of_the_last() {
+    let after = |change: &str| {
+        let first = "0500, 850102890e00785634123200, 0501000000, 8500020000003e";
+        samples(talk(&format!("{first}, {change}, 0501, 851000"), FLEXIBLE).last().unwrap())
+    };
+    // By device info, by the UUID command, and by an address that is accepted.
+    for change in ["0500, 850102890e00UUID3200", "050009, 85UUID", "000003, 000000UUID0005, 8001"] {
+        assert_eq!(after(&change.replace("UUID", "78563412")), ["key 1=2"], "{change}");
+        assert_eq!(after(&change.replace("UUID", "11111111")), ["key 1=16"], "{change}");
+    }
+    assert_eq!(after("000000111111110005, 8000"), ["key 1=2"]);
+}
+
+#[test]
 fn a_device_that_turns_into_its_bootloader_is_learned_anew() {
     let info = |protocol: u8| format!("0500, 850{protocol}02890e00785634123200");
     let named = format!("{}, 0501030303, 8561, 0501, 85930a", info(1));
