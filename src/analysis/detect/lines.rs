@@ -32,11 +32,29 @@ pub fn mixed(capture: &Capture, main: &'static Protocol, settings: &Settings) ->
     let breaks = inner.filter(|mark| mark.boundary == Boundary::Line).map(|mark| mark.offset);
     let edges: Vec<u64> = [capture.start()].into_iter().chain(breaks).chain([capture.end()]).collect();
     let main = main.slot().filter(|_| edges.len() > 2)?;
-    let lines = PROTOCOLS.map(|protocol| read_lines(trial_of(protocol, capture, settings), capture, &edges));
-    let choices = choose(&lines, main)?;
+    let mut lines = PROTOCOLS.map(|protocol| read_lines(trial_of(protocol, capture, settings), capture, &edges));
+    loop {
+        let choices = choose(&lines, main)?;
+        let detection = by_lines(&choices, &edges, main, capture, settings);
+        let (mut evidence, mut proven) = (Evidence::default(), vec![PROTOCOLS[main]]);
+        weigh(detection.plan.clone(), capture, &mut |row| {
+            evidence.add(&row);
+            proven.extend(detection.plan.at(row.start).0.filter(|_| row.is_valid && row.kind == RowKind::Frame));
+        });
+        // A protocol may have won a line by a frame that reached into lines which it did not win.
+        if let Some(slot) = choices.iter().find(|slot| !proven.contains(&PROTOCOLS[**slot])) {
+            lines[*slot].fill((0, false));
+            continue;
+        }
+        let confidence = if evidence.strength() >= 2 * SURE { Confidence::Sure } else { Confidence::Unsure };
+        return Some(Detection { confidence, reason: format!("chosen line by line, {evidence}"), ..detection });
+    }
+}
 
+/// The plan, protocols and variants for these choices.
+fn by_lines(choices: &[usize], edges: &[u64], main: usize, capture: &Capture, settings: &Settings) -> Detection {
     let mut detection = Detection { protocols: vec![PROTOCOLS[main]], ..Detection::default() };
-    for (slot, start) in choices.iter().zip(&edges) {
+    for (slot, start) in choices.iter().zip(edges) {
         let protocol = PROTOCOLS[*slot];
         if detection.plan.stretches.last().is_none_or(|(_, previous)| *previous != Some(protocol)) {
             detection.plan.stretches.push((*start, Some(protocol)));
@@ -52,10 +70,7 @@ pub fn mixed(capture: &Capture, main: &'static Protocol, settings: &Settings) ->
         detection.plan.settings = settings;
         detection.findings.extend(findings);
     }
-    let mut evidence = Evidence::default();
-    weigh(detection.plan.clone(), capture, &mut |row| evidence.add(&row));
-    let confidence = if evidence.strength() >= 2 * SURE { Confidence::Sure } else { Confidence::Unsure };
-    Some(Detection { confidence, reason: format!("chosen line by line, {evidence}"), ..detection })
+    detection
 }
 
 /// For each line, the bits of the frames that fill it and whether those are valid.

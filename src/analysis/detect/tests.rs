@@ -172,6 +172,14 @@ fn pasted_lines_may_each_be_of_another_protocol() {
 }
 
 #[test]
+fn no_protocol_comes_in_by_a_frame_that_straddles_lines() {
+    // From the second byte of the last packet on, the bytes are also a Wilow reading.
+    let lines = ["fb8afd4bfc3f281807fe", "fba1b2fd4869fe", "7e0301012409d0", "7e0301012409d0", "55aa0101"];
+    let detection = auto(&pasted(lines.map(hex)));
+    assert_eq!(detection.protocols.iter().map(|it| it.id).collect::<Vec<_>>(), ["bayeos", "kena", "sensorlink"]);
+}
+
+#[test]
 fn traffic_from_a_real_broker_decodes() {
     let rows = crate::decode(include_bytes!("../../../tests/fixtures/mosquitto.pcap"), &crate::Options::new()).unwrap();
     assert!(rows.len() == 8 && rows.iter().all(|row| row.valid && row.protocol == Some("wilow")));

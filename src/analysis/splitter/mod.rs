@@ -63,6 +63,7 @@ impl Splitter {
     }
 
     /// The first offset that is still needed. A stream may discard what lies before it.
+    #[cfg_attr(target_arch = "wasm32", expect(dead_code, reason = "the page keeps all of a capture"))]
     pub fn needs_from(&self) -> u64 {
         self.carries.iter().filter_map(Carry::first_offset).fold(self.position, u64::min)
     }
@@ -78,6 +79,7 @@ impl Splitter {
     }
 
     /// Lets the decoders drop what they keep for rows already handed out.
+    #[cfg_attr(target_arch = "wasm32", expect(dead_code, reason = "the page keeps all rows"))]
     pub fn forget(&mut self) {
         self.cutter.forget();
     }

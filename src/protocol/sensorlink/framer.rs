@@ -89,11 +89,12 @@ impl Scan<'_> {
         self.noise()
     }
 
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn weigh(&mut self, claim: Claim) -> Option<Weight> {
-        if self.is_intact(claim)? {
-            return Some(Weight::Intact);
-        }
+        if self.is_intact(claim)? { Some(Weight::Intact) } else { self.weigh_signs(claim) }
+    }
+
+    fn weigh_signs(&self, claim: Claim) -> Option<Weight> {
         let whole = self.has(claim.end)?;
         let signs = [
             self.opens_well(claim)?,
