@@ -1,6 +1,10 @@
 //! The topics and sender names of a capture, each stored once.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
+
+/// In bytes. A file can name a label once and use it for every row, so a longer one is cut, and then ends in `…`.
+const MAX_LABEL: usize = 1024;
 
 type Label = (Option<String>, Option<String>);
 
@@ -17,6 +21,8 @@ impl Labels {
         if (topic, sender) == (None, None) {
             return 0;
         }
+        let (topic, sender) = (topic.map(shortened), sender.map(shortened));
+        let (topic, sender) = (topic.as_deref(), sender.as_deref());
         if self.get(self.latest) != (topic, sender) {
             let label = (topic.map(str::to_owned), sender.map(str::to_owned));
             self.latest = *self.numbers.entry(label.clone()).or_insert_with(|| {
@@ -32,4 +38,12 @@ impl Labels {
         let label = self.labels.get((number as usize).wrapping_sub(1));
         label.map_or((None, None), |(topic, sender)| (topic.as_deref(), sender.as_deref()))
     }
+}
+
+fn shortened(text: &str) -> Cow<'_, str> {
+    if text.len() <= MAX_LABEL {
+        return text.into();
+    }
+    let end = (0..=MAX_LABEL - '…'.len_utf8()).rfind(|end| text.is_char_boundary(*end));
+    format!("{}…", &text[..end.unwrap_or(0)]).into()
 }

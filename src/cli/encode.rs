@@ -53,7 +53,8 @@ fn encode(json: &[u8], options: &Options) -> Result<Option<Vec<u8>>, String> {
     }
     let line: Line = serde_json::from_slice(json).map_err(|error| {
         // Each line is parsed alone, so the parser's own line number is always 1.
-        error.to_string().replace(" at line 1 column ", " at column ")
+        let why = error.to_string().replace(" at line 1 column ", " at column ");
+        if error.is_data() { why } else { format!("{why}; each line must be one whole JSON object, in UTF-8") }
     })?;
     match line.kind.as_deref().unwrap_or("frame") {
         "frame" => {

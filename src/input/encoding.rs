@@ -60,6 +60,17 @@ impl Encoding {
     }
 }
 
+/// All of a text, for a reader that does not go by lines.
+pub fn text_of(bytes: &[u8]) -> String {
+    let mut decoder = Decoder::new(Encoding::of(&bytes[..bytes.len().min(super::HEAD)]));
+    let text: String = characters(decoder.decode(bytes)).collect();
+    text.trim_start_matches('\u{feff}').trim_end_matches(['\0', END_OF_FILE.into()]).into()
+}
+
+fn characters(narrow: &[u8]) -> impl Iterator<Item = char> {
+    narrow.utf8_chunks().flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(windows_1252)))
+}
+
 fn unit(pair: [u8; 2], big_endian: bool) -> u16 {
     if big_endian { u16::from_be_bytes(pair) } else { u16::from_le_bytes(pair) }
 }
@@ -99,8 +110,7 @@ impl Decoder {
 pub fn tidy(line: &[u8], text: &mut String) -> u64 {
     text.clear();
     let mut replaced = 0;
-    let mut characters =
-        line.utf8_chunks().flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(windows_1252)));
+    let mut characters = characters(line);
     while let Some(character) = characters.next() {
         match character {
             '\x1b' => _ = characters.find(char::is_ascii_alphabetic),

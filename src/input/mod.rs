@@ -19,6 +19,8 @@ mod stream;
 mod tests;
 mod tokens;
 
+pub use encoding::text_of;
+pub use output::{MAX_IGNORED, excerpt};
 pub use stream::Stream;
 
 use crate::capture::Capture;

@@ -8,7 +8,7 @@ use crate::model::text::{Counted, Printable};
 use crate::model::{Direction, Time};
 
 /// How many pieces of ignored text are kept, and how many characters of each. All are counted.
-const MAX_IGNORED: usize = 200;
+pub const MAX_IGNORED: usize = 200;
 
 pub struct Output {
     pub loaded: Loaded,

@@ -120,7 +120,11 @@ impl Stream {
         match &mut self.state {
             State::Undecided => {}
             State::Raw => self.out.push(bytes),
-            State::File(_) => self.held.extend_from_slice(bytes),
+            State::File(file) => {
+                let refusal = || format!("there is not enough memory for this {}, which is read whole", file.name);
+                self.held.try_reserve(bytes.len()).map_err(|_| InputError::new(refusal()))?;
+                self.held.extend_from_slice(bytes);
+            }
             State::Failed(error) => return Err(error.clone()),
             State::Text(lines, reader) => {
                 let outcome = lines.feed(bytes, &mut |line| reader.take(line, &mut self.out));

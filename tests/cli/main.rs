@@ -2,6 +2,8 @@
 
 mod decode;
 mod encode;
+#[cfg(target_os = "linux")]
+mod limits;
 mod stream;
 
 use std::io::Write;

@@ -5,7 +5,7 @@ use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
 use super::of_bare_frames;
 use crate::capture::{Capture, Stamp};
-use crate::input::{InputError, Loaded, Source};
+use crate::input::{InputError, Loaded, MAX_IGNORED, Source, excerpt, text_of};
 use crate::model::text::Counted;
 
 const BASE64: GeneralPurpose = GeneralPurpose::new(
@@ -34,14 +34,13 @@ impl<'a> Paste<'a> {
     fn of(text: &'a str) -> Self {
         let mut paste = Self::default();
         for (line, whole) in (1..).zip(text.lines().flat_map(|line| line.split('\r'))) {
-            let part = |at: usize| {
-                let text = whole[at..].split(['\'', '"']).next().unwrap_or_default().trim_end();
-                Part { line, column: whole[..at].chars().count() + 1, text }
-            };
+            let up_to_quote = |at: usize| whole[at..].split(['\'', '"']).next().unwrap_or_default().trim_end();
+            let part = |at: usize| Part { line, column: whole[..at].chars().count() + 1, text: up_to_quote(at) };
             let (trimmed, indent) = (whole.trim(), whole.len() - whole.trim_start().len());
             let is_form = |byte: u8| byte.is_ascii_alphanumeric() || b"%&=+/[]".contains(&byte);
             let open = paste.bodies.last_mut().filter(|body| body.last().is_some_and(|last| last.line + 1 == line));
-            let after_quote = whole.match_indices(['\'', '"']).map(|(at, _)| at + 1).find(|at| is_body(&whole[*at..]));
+            let after_quote =
+                whole.match_indices(['\'', '"']).map(|(at, _)| at + 1).find(|at| is_body(up_to_quote(*at)));
             match open {
                 _ if trimmed.is_empty() => {}
                 Some(body) if trimmed.bytes().all(is_form) && !begins_with_key(trimmed) => body.push(part(indent)),
@@ -95,21 +94,8 @@ fn place_of(body: &[Part<'_>], mut offset: usize) -> Option<(usize, usize)> {
     })
 }
 
-/// The text of the source, in UTF-8 or in the UTF-16 that Windows shells save.
-fn text_of(bytes: &[u8]) -> String {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect::<Vec<_>>())
-    };
-    let text = match bytes {
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => utf16(u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
-    };
-    text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']).into()
-}
-
 pub fn recognise(source: Source<'_>) -> bool {
-    let text = text_of(&source.bytes[..source.bytes.len().min(64 * 1024)]);
+    let text = text_of(source.bytes);
     if !text.contains("bayeosframe") {
         return false;
     }
@@ -151,7 +137,8 @@ pub fn read(source: Source<'_>) -> Result<Loaded, InputError> {
     let counts = [(left_out, "form field", "without a frame"), (paste.others.len(), "line", "outside the body")];
     let remark = |(count, noun, what)| format!("{} {what} ignored", Counted(count as u64, noun));
     let remarks = counts.into_iter().filter(|(count, ..)| *count > 0).map(remark).collect();
-    let ignored = paste.others.iter().map(|(number, line)| (*number, without_credentials(line))).collect();
+    let shown = |(number, line): &(usize, &str)| (*number, excerpt(&without_credentials(line), MAX_IGNORED));
+    let ignored = paste.others.iter().take(MAX_IGNORED).map(shown).collect();
     Ok(Loaded { ignored, ..of_bare_frames(capture, remarks) })
 }
 

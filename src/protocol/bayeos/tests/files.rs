@@ -154,6 +154,14 @@ fn a_post_body_is_read_as_clients_and_people_write_it() {
 }
 
 #[test]
+fn the_lines_round_a_post_body_are_listed_shortened_and_safe_to_show() {
+    let text = format!("bayeosframe=ASQJ\n{}", format!("\x1b[2J {}\n", "long ".repeat(100)).repeat(300));
+    let ignored = read(text.as_bytes(), "paste", Some("bayeos-post")).0.ignored;
+    assert_eq!(ignored.len(), 200);
+    assert!(ignored.iter().all(|(_, line)| line.ends_with('…') && !line.contains('\x1b')));
+}
+
+#[test]
 fn a_refusal_names_the_cause_and_the_place() {
     let refusal = |bytes: &[u8], format| open(Source { bytes, name: None }, format).unwrap_err().to_string();
     assert_eq!(
