@@ -42,6 +42,7 @@ impl Stream {
 
     /// Says that the source has gone quiet, so the format is decided from the whole lines so far, if they hold bytes.
     /// It may be called any number of times.
+    #[cfg_attr(target_arch = "wasm32", expect(dead_code, reason = "the page reads no pipe"))]
     pub fn quiet(&mut self) -> Result<(), InputError> {
         self.decide(Extent::SoFar)
     }
