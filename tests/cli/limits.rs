@@ -104,3 +104,9 @@ fn long_lines_take_time_and_memory_in_proportion() {
     let commas = format!("Time [s],Value\n0.1,0xFB{}\n", ",".repeat(3 * MIB + MIB / 2));
     assert_eq!(decode(&["--protocol", "kena"], commas).rows()[0]["hex"], "fb");
 }
+
+#[test]
+fn a_wide_csv_has_no_more_columns_than_a_spreadsheet() {
+    let arguments = ["decode", "--protocol", "bayeos", "--output", "csv-wide"];
+    capped(100, &arguments, b"0124", b"09", 16_001).assert_refused("16,000");
+}
