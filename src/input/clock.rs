@@ -140,6 +140,9 @@ fn time_of_day(text: &str) -> Option<(i64, bool, &str)> {
     let millis = rest.strip_prefix(':').and_then(|rest| number(rest, 3..=3));
     let decimals = fraction(rest, 1).or(millis.map(|(millis, rest)| (i64::from(millis) * 1_000_000, rest)));
     let (nanos, rest) = decimals.unwrap_or((0, rest));
+    // Zephyr puts the microseconds after a comma.
+    let micros = fraction(rest, 3).filter(|(_, after)| decimals.is_some() && after.starts_with(']'));
+    let (nanos, rest) = micros.map_or((nanos, rest), |(micros, rest)| (nanos + micros / 1000, rest));
     let (hour, rest) = match rest.split_at_checked(3) {
         Some((" AM" | " am", rest)) => (hour % 12, rest),
         Some((" PM" | " pm", rest)) => (hour % 12 + 12, rest),
@@ -154,6 +157,7 @@ fn zone(text: &str) -> Option<(i64, &str)> {
     if let Some(rest) = text.strip_prefix('Z').or_else(|| text.strip_prefix(" UTC")) {
         return Some((0, rest));
     }
+    let text = text.strip_prefix(' ').unwrap_or(text);
     let (digits, rest) = number(text.strip_prefix(['+', '-'])?, 2..=4)?;
     let (minutes, rest) = match text.len() - rest.len() {
         5 => (digits / 100 * 60 + digits % 100, rest),

@@ -15,7 +15,11 @@ pub fn is_fence(text: &str) -> bool {
 }
 
 pub fn without_comment(text: &str) -> &str {
-    let starts = |(at, pair): (usize, &[u8])| matches!(pair, [b'#', _] | [b'/', b'/' | b'*']).then_some(at);
+    let starts = |(at, pair): (usize, &[u8])| match pair {
+        [b'#', next] => (*next == b' ' || at == 0 || !text.as_bytes()[at - 1].is_ascii_alphanumeric()).then_some(at),
+        [b'/', b'/' | b'*'] => Some(at),
+        _ => None,
+    };
     text.as_bytes().windows(2).enumerate().find_map(starts).map_or(text, |at| &text[..at])
 }
 

@@ -55,7 +55,11 @@ pub struct TextFormat {
 
 pub static FORMATS: &[TextFormat] = &[
     TextFormat { id: "hex", name: "hex", start: list::hex },
-    TextFormat { id: "decimal", name: "decimal list", start: list::decimal },
+    TextFormat {
+        id: "decimal",
+        name: "decimal list",
+        start: |head| dump::in_decimal(head).unwrap_or_else(|| list::decimal(head)),
+    },
     TextFormat { id: "bits", name: "list of bits", start: list::bits },
     TextFormat { id: "array", name: "array", start: array::start },
     TextFormat { id: "string", name: "string literal", start: string::start },
@@ -64,7 +68,11 @@ pub static FORMATS: &[TextFormat] = &[
     TextFormat { id: "xxd", name: "xxd", start: |head| dump::start(head, Tool::Xxd) },
     TextFormat { id: "xxd-plain", name: "xxd -p", start: list::wrapped },
     TextFormat { id: "hexdump", name: "hexdump", start: |head| dump::start(head, Tool::Hexdump) },
-    TextFormat { id: "od", name: "od", start: |head| dump::start(head, Tool::Od) },
+    TextFormat {
+        id: "od",
+        name: "od",
+        start: |head| list::od_words(head).unwrap_or_else(|| dump::start(head, Tool::Od)),
+    },
     TextFormat { id: "wireshark", name: "Wireshark dump", start: |head| dump::start(head, Tool::Other) },
     TextFormat { id: "powershell", name: "PowerShell Format-Hex", start: |head| dump::start(head, Tool::Other) },
     TextFormat { id: "dump", name: "hex dump", start: |head| dump::start(head, Tool::Other) },

@@ -151,7 +151,7 @@ pub struct Scanned<'a> {
     pub lone_digits: u64,
     lone_digit: &'a str,
     /// Some token holds several bytes.
-    runs: bool,
+    pub runs: bool,
     pub comment: Option<&'a str>,
     /// A `/*` comment goes on after the line.
     pub comment_is_open: bool,
@@ -176,6 +176,12 @@ pub fn scan<'a>(text: &'a str, radix: Radix, bytes: &mut Vec<u8>) -> Result<Scan
         let (rest, previous) = (&text[at..], at.checked_sub(1).map_or(b' ', |before| source[before]));
         let touches = class(previous) <= LETTER;
         at += match rest.as_bytes() {
+            // In 16#FB the radix has passed for a byte.
+            [b'#', ..] if next < LETTER && text[..at].strip_suffix("16").is_some_and(ends_word) => {
+                bytes.pop();
+                token(rest, radix, bytes, &mut seen)?
+            }
+            [b'#', after, ..] if touches && *after != b' ' => return Err(Fault(&rest[..1], Cause::NotHex)),
             [b'#', ..] | [b'/', b'/', ..] => {
                 seen.comment = Some(rest);
                 break;
@@ -216,11 +222,15 @@ pub fn scan<'a>(text: &'a str, radix: Radix, bytes: &mut Vec<u8>) -> Result<Scan
     }
 }
 
+fn ends_word(text: &str) -> bool {
+    text.bytes().last().is_none_or(|byte| class(byte) > LETTER && !b"$%#".contains(&byte))
+}
+
 /// Appends the token at the start of `text`, and returns its length.
 fn token<'a>(text: &'a str, radix: Radix, bytes: &mut Vec<u8>, seen: &mut Scanned<'a>) -> Result<usize, Fault<'a>> {
     let prefix = match text.as_bytes() {
         [b'0' | b'\\', b'x' | b'X', ..] | [b'&', b'h' | b'H', ..] => 2,
-        [b'$' | b'%', ..] => 1,
+        [b'$' | b'%' | b'#', ..] => 1,
         _ => 0,
     };
     // In 0x410x42 only the next prefix ends a byte.

@@ -4,14 +4,16 @@ mod offsets;
 mod row;
 
 use offsets::{Before, Offsets};
+pub use row::split_text_column;
 use row::{Cells, Layout, Notation, Row};
 
 use super::InputError;
 use super::lines::Line;
+use super::lists::prefix::{after_stamp, stamping};
 use super::output::Output;
 use super::prose::{Shape, is_figure, is_nearly_bytes, shape};
 use super::registry::{Head, Reader, content};
-use super::tokens::words;
+use super::tokens::{is_decimal, words};
 
 /// The most bytes that all the `*` rows of one input may stand for.
 const MAX_FOLDED: u64 = 64 << 20;
@@ -22,6 +24,8 @@ pub enum Tool {
     Xxd,
     Hexdump,
     Od,
+    /// `od -tu1`, where the numbers do not show it.
+    OdDecimal,
     Other,
 }
 
@@ -52,9 +56,15 @@ fn holds_cells(row: &Row<'_>) -> bool {
 
 /// The column headings `00 01 02 ...` of PowerShell and hex editors.
 fn is_ruler(text: &str) -> bool {
-    let numbers = words(text).filter(|word| word.len() <= 2).map(|word| u8::from_str_radix(word, 16).ok());
+    let numbers = words(text)
+        .filter(|word| word.len() <= 2 && !text.contains(&format!("({word})")))
+        .map(|word| u8::from_str_radix(word, 16).ok());
     let numbers = numbers.skip_while(Option::is_none).take(16);
     numbers.zip(0..).take_while(|(number, column)| *number == Some(*column)).count() >= 8
+}
+
+fn unquoted(text: &str) -> &str {
+    text.trim_start_matches(['>', ' '])
 }
 
 impl Before {
@@ -67,14 +77,15 @@ impl Before {
 
 /// Follows the offsets of a head as far as they fit. Returns the radixes that are left, and the number of steps.
 fn follow(head: Head<'_>, layout: &Layout, tool: Tool) -> (Vec<u32>, usize) {
-    let mut offsets = Offsets::new(if tool == Tool::Od { &[8, 16, 10] } else { &[16, 8, 10] });
+    let mut offsets =
+        Offsets::new(if matches!(tool, Tool::Od | Tool::OdDecimal) { &[8, 16, 10] } else { &[16, 8, 10] });
     let (mut before, mut cells, mut steps) = (None::<Before>, Cells::default(), 0);
     for text in content(head) {
-        if let (Some(before), "*") = (&mut before, text) {
+        if let (Some(before), "*") = (&mut before, unquoted(text)) {
             before.folded = true;
         }
         let Some(row) = Row::split(text).filter(|row| row.rest.is_empty() || holds_cells(row)) else { continue };
-        match before.filter(|_| !row.is_at_zero()) {
+        match before.filter(|before| !row.begins_dump(before.bytes)) {
             Some(before) if offsets.advance(row, before).is_some() => steps += 1,
             None if row.rest.is_empty() || offsets.restart(row) => {}
             _ => break,
@@ -99,12 +110,24 @@ pub fn detect(head: Head<'_>) -> Option<&'static str> {
     let is_wider = cell < digits && first.rest.split_ascii_whitespace().nth(1).is_some();
     let looks_like_offset = comes_first && (is_round && stands_apart || first.is_at_zero() && is_wider);
     let counts_on = steps > usize::from(!first.colon && cell == digits) && (first.is_at_zero() || cell != digits);
-    if layout.text_at.is_none() && !counts_on && !looks_like_offset {
+    let is_debugger = first.colon && digits >= 6 && cell > 4 && first.first_cell().starts_with("0x");
+    let is_dump = match digits {
+        // Short offsets look like line numbers, but those are not all round.
+        ..4 => {
+            let fits = |text| Row::split(text).is_some() || is_ruler(text) || !is_nearly_bytes(text);
+            (rows.len() > 1 || layout.text_at.is_some())
+                && !first.first_cell().ends_with(':')
+                && content(head).all(fits)
+        }
+        _ => layout.text_at.is_some() || counts_on || looks_like_offset || is_debugger,
+    };
+    if !is_dump {
         return None;
     }
     let is_hexdump_width =
         matches!((cell, first.indent()), (4, _) | (_, 2..)) && layout.notation != Notation::Numbers(10, 1);
     Some(match digits {
+        _ if is_debugger => "hexdump",
         8 if first.colon => "xxd",
         _ if first.colon => "dump",
         7 if radixes.first() == Some(&16) && (is_hexdump_width || !radixes.contains(&8)) => "hexdump",
@@ -116,20 +139,40 @@ pub fn detect(head: Head<'_>) -> Option<&'static str> {
     })
 }
 
+/// Reads the head as `od -tu1`, if it could be that.
+pub fn in_decimal(head: Head<'_>) -> Option<Box<dyn Reader>> {
+    (is_unpadded(&rows(head)) && detect(head).is_some()).then(|| start(head, Tool::OdDecimal))
+}
+
+fn is_unpadded(rows: &[Row<'_>]) -> bool {
+    let is_number = |cell: &str| is_decimal(cell) && cell.len() <= 3 && (cell == "0" || !cell.starts_with('0'));
+    !rows.is_empty() && rows.iter().all(|row| row.rest.split_ascii_whitespace().all(is_number))
+}
+
 pub fn start(head: Head<'_>, tool: Tool) -> Box<dyn Reader> {
     let rows = rows(head);
-    let layout = Layout::learn(&rows, matches!(tool, Tool::Hexdump | Tool::Od));
+    let mut layout = Layout::learn(&rows, matches!(tool, Tool::Hexdump | Tool::Od));
     let first = rows.iter().find(|row| !row.rest.is_empty());
+    let is_debugger = first.is_some_and(|row| row.first_cell().starts_with("0x"));
+    if tool == Tool::OdDecimal {
+        layout.notation = Notation::Numbers(10, 1);
+    }
+    // Only -e sets a short group flush right.
+    layout.swapped |=
+        tool == Tool::Xxd && first.is_some_and(|row| row.indent() > 1 && row.indent() + row.first_cell().len() == 9);
     let name = match (tool, layout.notation) {
         (Tool::Hexdump, _) if first.is_some_and(|row| row.rest.ends_with('|')) => Some("hexdump -C"),
+        (Tool::Hexdump, _) if is_debugger => Some("little-endian words"),
         (Tool::Xxd, Notation::Hex) if layout.swapped => Some("xxd -e"),
         (Tool::Xxd, Notation::Numbers(..)) => Some("xxd -b"),
         (Tool::Od, Notation::Numbers(8, _)) => Some("od in octal"),
-        (Tool::Od, Notation::Numbers(..)) => Some("od in decimal"),
+        (Tool::Od | Tool::OdDecimal, Notation::Numbers(..)) => Some("od in decimal"),
         _ => None,
     };
     let rivals: &[&str] = match tool {
-        Tool::Hexdump | Tool::Od => &["hexdump", "od"],
+        Tool::Hexdump if is_debugger => &["dump"],
+        Tool::Hexdump | Tool::Od if is_unpadded(&rows) => &["hexdump", "od", "decimal"],
+        Tool::Hexdump | Tool::Od | Tool::OdDecimal => &["hexdump", "od"],
         // Only -e gives xxd groups of four by default, and swaps them.
         Tool::Xxd
             if layout.order_is_proven || first.is_some_and(|row| row.first_cell().len() != 8 && row.indent() == 1) =>
@@ -141,7 +184,8 @@ pub fn start(head: Head<'_>, tool: Tool) -> Box<dyn Reader> {
     };
     let (offsets, last, cells) = (Offsets::new(&follow(head, &layout, tool).0), Cells::default(), Cells::default());
     let (before, held, folded_at, folded_bytes) = (None, 0, (0, 0), 0);
-    Box::new(Dump { tool, layout, name, rivals, offsets, before, last, held, folded_at, folded_bytes, cells })
+    let dump = Dump { tool, layout, name, rivals, offsets, before, last, held, folded_at, folded_bytes, cells };
+    stamping(head, Box::new(dump))
 }
 
 impl Dump {
@@ -184,7 +228,7 @@ impl Dump {
 impl Reader for Dump {
     fn line(&mut self, line: Line<'_>, out: &mut Output) -> Result<(), InputError> {
         let text = line.text.trim_ascii();
-        if let (Some(before), "*") = (&mut self.before, text) {
+        if let (Some(before), "*") = (&mut self.before, unquoted(text)) {
             (before.folded, self.folded_at) = (true, line.place(text));
             return Ok(());
         }
@@ -192,10 +236,11 @@ impl Reader for Dump {
             Row::split(text).filter(|row| row.rest.is_empty() || row.offset.starts_with('0') || holds_cells(row))
         else {
             // tshark -P heads each packet with its number and time.
-            let is_heading = is_ruler(text) || text.split_ascii_whitespace().nth(1).is_some_and(is_figure);
+            let is_numbered = after_stamp(text) == text && text.split_ascii_whitespace().nth(1).is_some_and(is_figure);
+            let is_heading = is_ruler(text) || is_numbered;
             return if is_heading { out.ignore_line(line) } else { out.pass_over(line, "a row of the dump") };
         };
-        match self.before.filter(|_| !row.is_at_zero()) {
+        match self.before.filter(|before| !row.begins_dump(before.bytes)) {
             Some(before) => self.reach(line, row, before, out)?,
             None if row.rest.is_empty() => return out.ignore_line(line),
             None => {

@@ -1,9 +1,14 @@
 //! One row of a dump: an offset, cells of one or more bytes, and perhaps the same bytes as text.
 
-use crate::input::tokens::{Cause, Fault, is_decimal, is_hex, push_pairs, split_while};
+use crate::input::lists::prefix::after_stamp;
+use crate::input::prose::{Shape, shape};
+use crate::input::tokens::{Cause, Fault, is_decimal, is_hex, push_pairs, split_while, words};
 
 /// The most cells in a row whose text column is searched for by its content.
 const MAX_SEARCHED_CELLS: usize = 320;
+
+/// The most words of a label before a row.
+const MAX_LABEL_WORDS: usize = 8;
 
 /// The rows from which a layout is learnt.
 const SAMPLE_ROWS: usize = 64;
@@ -12,20 +17,56 @@ const SAMPLE_ROWS: usize = 64;
 pub struct Row<'a> {
     pub offset: &'a str,
     pub colon: bool,
+    /// A logger's label stands before it.
+    pub labelled: bool,
     /// Empty on the line that gives a dump's length.
     pub rest: &'a str,
 }
 
 impl<'a> Row<'a> {
+    /// Finds the row behind any quote marks, time, direction and label.
     pub fn split(text: &'a str) -> Option<Self> {
+        if let Some(row) = Self::at(text) {
+            return Some(row);
+        }
+        let mut rest = after_stamp(text).trim_start_matches(['>', '<', ' ']);
+        let mut row = Self::at(rest);
+        for _ in 0..MAX_LABEL_WORDS {
+            let Some((piece, after)) = rest.split_once(' ').filter(|_| row.is_none()) else { break };
+            if !piece.ends_with([')', ']']) && words(piece).next().is_some_and(|word| shape(word) != Shape::Word) {
+                break;
+            }
+            rest = after.trim_ascii_start();
+            // "Date: 2026 01 02" is no row.
+            let is_row = |row: &Self| !row.rest.is_empty() && (row.offset.len() > 4 || row.offset.starts_with('0'));
+            row = Self::at(rest).filter(|row| piece.ends_with([':', ']', '>', '-']) && is_row(row));
+            row = row.map(|row| Self { labelled: true, ..row });
+        }
+        row
+    }
+
+    fn at(text: &'a str) -> Option<Self> {
         let text = text.trim_ascii_start();
+        // WinDbg splits a long address with a backtick.
+        let text = if text.get(8..9) == Some("`") && is_hex(&text[..8]) { &text[9..] } else { text };
         let (offset, rest) = split_while(text.strip_prefix("0x").unwrap_or(text), u8::is_ascii_hexdigit);
-        let after_colon = rest.strip_prefix(':').or_else(|| rest.strip_prefix("h:"));
+        // gdb names the symbol.
+        let after_symbol = || Some(rest.strip_prefix(" <")?.split_once(">:")?.1);
+        let after_colon = rest.strip_prefix(':').or_else(|| rest.strip_prefix("h:")).or_else(after_symbol);
         let rest = after_colon.unwrap_or(rest);
-        let is_row = (4..=16).contains(&offset.len()) && (rest.is_empty() || rest.starts_with([' ', '\t']));
+        let is_row = match offset.len() {
+            2 | 3 => after_colon.is_some() && offset.ends_with(['0', '8']) && rest.starts_with([' ', '\t']),
+            length => (4..=16).contains(&length) && (rest.is_empty() || rest.starts_with([' ', '\t'])),
+        };
         let rest =
-            rest.trim_ascii_start().strip_prefix(['|', '-']).filter(|rest| rest.starts_with(' ')).unwrap_or(rest);
-        is_row.then_some(Self { offset, colon: after_colon.is_some(), rest: rest.trim_ascii_end() })
+            rest.trim_ascii_start().strip_prefix(['|', '-', '=']).filter(|rest| rest.starts_with(' ')).unwrap_or(rest);
+        is_row.then_some(Self { offset, colon: after_colon.is_some(), labelled: false, rest: rest.trim_ascii_end() })
+    }
+
+    /// Whether a new dump begins here, after a row of this many bytes. Loggers print each buffer at its address.
+    pub fn begins_dump(&self, bytes_before: usize) -> bool {
+        self.is_at_zero()
+            || self.labelled && self.offset.len() >= 8 && !self.offset.starts_with('0') && bytes_before < 16
     }
 
     pub fn is_at_zero(&self) -> bool {
@@ -197,6 +238,18 @@ impl Layout {
     }
 }
 
+/// Splits cells without an offset from a text column that stands apart and spells them.
+pub fn split_text_column(text: &str) -> Option<(&str, &str)> {
+    if !text.contains('|') && !text.trim_ascii().contains("  ") {
+        return None;
+    }
+    let layout = Layout { notation: Notation::Hex, swapped: false, order_is_proven: false, text_at: None };
+    let mut cells = Cells::default();
+    layout.take_cells(text, &mut cells);
+    let (cells, column) = text.split_at(cells.ends[layout.cells_before_text(text, &cells)? - 1].0);
+    (column.starts_with("  ") || column.trim_ascii_start().starts_with('|')).then_some((cells, column))
+}
+
 fn gap_after(text: &str, cells: &Cells, count: usize) -> usize {
     cells.ends.get(count - 1).map_or(0, |(end, _)| split_while(&text[*end..], u8::is_ascii_whitespace).0.len())
 }
@@ -228,6 +281,7 @@ fn notation_of(rows: &[Row<'_>]) -> Notation {
         is_unpadded && first.offset.len() <= 7 && numbers.trim_end().as_bytes().chunks(width).all(is_flush)
     };
     match first.first_cell().len() {
+        _ if first.first_cell().starts_with("0x") => Notation::Hex,
         ..=3 if fills_columns(4) && is_not_octal => Notation::Numbers(10, 1),
         length if length == 5 || fills_columns(6) && first.indent() + length == 6 => Notation::Numbers(10, 2),
         3 => Notation::Numbers(8, 1),

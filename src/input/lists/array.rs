@@ -1,5 +1,6 @@
 //! Arrays in source code and JSON, with their declarations and comments.
 
+use super::prefix::stamping;
 use crate::input::InputError;
 use crate::input::lines::Line;
 use crate::input::output::{Output, excerpt};
@@ -21,6 +22,8 @@ struct Array {
     /// The last character outside brackets, but for spaces.
     previous: char,
     elements: usize,
+    /// The index that the next key must be, in a typed array that was written as an object.
+    next_key: usize,
     /// Some element has a prefix such as 0x.
     prefixed: bool,
     /// The text is a list that merely has brackets in it: [7e, 00] or "[1] FB F5".
@@ -31,7 +34,7 @@ struct Array {
 
 pub fn start(head: Head<'_>) -> Box<dyn Reader> {
     let probe = probe(head).0;
-    Box::new(Array { certain: probe.declared || probe.prefixed, ..Array::default() })
+    stamping(head, Box::new(Array { certain: probe.declared || probe.prefixed, ..Array::default() }))
 }
 
 pub fn detect(head: Head<'_>) -> Option<&'static str> {
@@ -62,6 +65,13 @@ fn after_size(text: &str) -> Option<&str> {
 fn after_cast(text: &str) -> Option<&str> {
     let (name, rest) = split_while(text.strip_prefix('(')?, |byte| is_name(byte) || *byte == b' ');
     rest.strip_prefix(')').filter(|_| ["byte", "char", "int8", "BYTE", "u8"].iter().any(|kind| name.contains(kind)))
+}
+
+/// A key such as `"12":` or `12: `, and what follows it.
+fn index_key(text: &str) -> Option<(usize, &str)> {
+    let (digits, rest) = split_while(text.strip_prefix('"').unwrap_or(text), u8::is_ascii_digit);
+    let rest = rest.strip_prefix("\":").or_else(|| rest.strip_prefix(": "))?;
+    Some((digits.parse().ok()?, rest))
 }
 
 impl Array {
@@ -96,6 +106,16 @@ impl Array {
 
     /// Moves past one element or mark within brackets.
     fn inside<'a>(&mut self, line: Line<'a>, text: &'a str, out: &mut Output) -> Result<&'a str, InputError> {
+        if let Some((key, rest)) = index_key(text).filter(|(key, _)| self.in_braces && (*key == 0 || self.next_key > 0))
+        {
+            if key != 0 && key != self.next_key {
+                return Err(
+                    line.error(text, format!("the index {} should be here; a byte may be missing", self.next_key))
+                );
+            }
+            (self.next_key, self.declared) = (key + 1, true);
+            return Ok(rest);
+        }
         let (byte, rest) = match text.as_bytes() {
             [b' ' | b'\t' | b',', ..] | [b'\\'] => return Ok(&text[1..]),
             [bracket @ (b'[' | b'{' | b']' | b'}'), ..] => {
@@ -160,6 +180,8 @@ impl Array {
             Some(_) if text.starts_with('-') => Err(line.error(text, "this is under -128, so it is not a byte")),
             Some(value @ 0..=255) => Ok((value as u8, rest)),
             _ if !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix)) => {
+                // A counter in brackets, before a list.
+                self.foreign |= self.tentative && !self.declared && rest.starts_with("] ");
                 self.elements += 2;
                 Err(Fault(token, Cause::TooLarge).on(line))
             }

@@ -1,10 +1,13 @@
 //! Lines of numbers: plain lists, and logs that put a time or a direction before each.
 
-use super::prefix::{Prefix, Prefixes, direction_in, labelled};
+use super::columns::is_sign_extended;
+use super::label::may_be_bytes;
+use super::prefix::{Prefix, Prefixes};
 use crate::input::InputError;
+use crate::input::dump::split_text_column;
 use crate::input::lines::Line;
 use crate::input::output::Output;
-use crate::input::prose::{is_comment, is_nearly_bytes, without_comment};
+use crate::input::prose::{Shape, is_comment, is_nearly_bytes, shape, without_comment};
 use crate::input::registry::{Head, Reader, content};
 use crate::input::tokens::{self, Radix, Scanned, after_comment, is_decimal, is_hex, words};
 
@@ -16,8 +19,8 @@ struct List {
     prefixes: Prefixes,
     /// The length of a line that the next one continues.
     wrap: Option<usize>,
-    /// The latest label that stood before bytes.
-    label: String,
+    /// The list could be words from `od -An`, and whether it is read as that.
+    od_words: Option<bool>,
     in_comment: bool,
     /// The last line goes on in the next.
     continued: bool,
@@ -25,7 +28,25 @@ struct List {
 }
 
 pub fn hex(head: Head<'_>) -> Box<dyn Reader> {
-    Box::new(List::new(head, Radix::Hex, false))
+    // Where the head calls for a guess, "hex" is the reading without one. Later lines must not pass as bytes unseen.
+    let guesses = !data_lines(head).iter().any(|(_, prefix)| is_guess(prefix));
+    Box::new(List { od_words: is_od_words(head).then_some(false), ..List::new(head, Radix::Hex, guesses) })
+}
+
+/// The little-endian words of `od -An`, if the head is that.
+pub fn od_words(head: Head<'_>) -> Option<Box<dyn Reader>> {
+    is_od_words(head).then(|| Box::new(List { od_words: Some(true), ..List::new(head, Radix::Hex, false) }) as _)
+}
+
+fn is_od_words(head: Head<'_>) -> bool {
+    let is_word = |word: &str| matches!(word.len(), 4 | 8 | 16) && is_hex(word);
+    let mut lines = head.iter().filter(|line| is_nearly_bytes(line.text)).peekable();
+    lines.peek().is_some()
+        && lines.all(|line| line.text.strip_prefix(' ').is_some_and(|row| row.split(' ').all(is_word)))
+}
+
+fn is_guess(prefix: &Prefix<'_>) -> bool {
+    prefix.guessed || is_sign_extended(without_comment(prefix.rest))
 }
 
 pub fn decimal(head: Head<'_>) -> Box<dyn Reader> {
@@ -46,7 +67,8 @@ pub fn wrapped(head: Head<'_>) -> Box<dyn Reader> {
 
 pub fn detect(head: Head<'_>) -> Option<&'static str> {
     let lines = data_lines(head);
-    if let Some((text, prefix)) = lines.iter().find(|(_, prefix)| prefix.time.is_some() || prefix.direction.is_some()) {
+    let is_logged = |prefix: &Prefix<'_>| prefix.time.is_some() || prefix.direction.is_some() || is_guess(prefix);
+    if let Some((text, prefix)) = lines.iter().find(|(_, prefix)| is_logged(prefix)) {
         return Some(match prefix.time {
             Some(_) if text.contains("X] - ") => "docklight",
             Some(time) if !time.has_date() && prefix.direction.is_none() && text.contains(" -> ") => "arduino",
@@ -67,9 +89,8 @@ pub fn detect(head: Head<'_>) -> Option<&'static str> {
 fn data_lines<'a>(head: Head<'a>) -> Vec<(&'a str, Prefix<'a>)> {
     let mut prefixes = Prefixes::new(head, true);
     let split = |text| {
-        let prefix = prefixes.read(text);
-        let rest = labelled(prefix.rest, "").map_or(prefix.rest, |(_, rest)| rest);
-        is_nearly_bytes(rest).then_some((text, Prefix { rest, ..prefix }))
+        let prefix = prefixes.read_all(text);
+        is_nearly_bytes(prefix.rest).then_some((text, prefix))
     };
     content(head).filter_map(split).collect()
 }
@@ -77,15 +98,18 @@ fn data_lines<'a>(head: Head<'a>) -> Vec<(&'a str, Prefix<'a>)> {
 /// Hex, unless the numbers show that they are not.
 fn radix_of(lines: &[(&str, Prefix<'_>)]) -> Radix {
     let (mut all, mut bits, mut hundreds, mut long, mut hex) = (0, 0, 0, 0, false);
+    let (mut marked, mut bare) = (0, 0);
     for word in lines.iter().flat_map(|(_, prefix)| words(without_comment(prefix.rest))) {
         all += 1;
         bits += usize::from(tokens::bits(word).is_some());
         if is_decimal(word) {
+            bare += 1;
             hundreds += usize::from(word.len() == 3);
             long += usize::from(word.len() > 3);
             hex |= word.starts_with('0') && !matches!(word.len(), 1 | 3);
         } else {
             hex |= is_hex(word);
+            marked += usize::from(shape(word) == Shape::Bytes && word.contains(['x', 'X', 'h', 'H']));
         }
         if hex && bits < all {
             return Radix::Hex;
@@ -94,16 +118,16 @@ fn radix_of(lines: &[(&str, Prefix<'_>)]) -> Radix {
     match all {
         2.. if bits == all => Radix::Bits,
         2.. if hundreds > 0 && long * 2 < all => Radix::Decimal,
+        // As in source code.
+        _ if marked > 1 && marked >= bare && bare > 0 => Radix::Decimal,
         _ => Radix::Hex,
     }
 }
 
 impl List {
-    fn new(head: Head<'_>, radix: Radix, doubtful_times: bool) -> Self {
-        let mut prefixes = Prefixes::new(head, doubtful_times);
-        let label = content(head).find_map(|text| labelled(prefixes.read(text).rest, ""));
-        let (label, prefixes) = (label.map_or("", |(label, _)| label).into(), Prefixes::new(head, doubtful_times));
-        Self { radix, prefixes, wrap: None, label, in_comment: false, continued: false, bytes: Vec::new() }
+    fn new(head: Head<'_>, radix: Radix, guesses: bool) -> Self {
+        let prefixes = Prefixes::new(head, guesses);
+        Self { radix, prefixes, wrap: None, od_words: None, in_comment: false, continued: false, bytes: Vec::new() }
     }
 
     fn scan<'a>(&mut self, text: &'a str) -> Result<Scanned<'a>, tokens::Fault<'a>> {
@@ -118,18 +142,40 @@ impl List {
         prefix: &mut Prefix<'a>,
         out: &mut Output,
     ) -> Result<Option<Scanned<'a>>, InputError> {
-        let fault = match self.scan(prefix.rest) {
-            Ok(scanned) => return Ok(Some(scanned)),
-            Err(fault) if line.skipped > 0 || line.unfinished => return Err(fault.on(line)),
-            Err(fault) => fault,
-        };
-        let Some((label, rest)) = labelled(prefix.rest, &self.label) else {
-            return if is_nearly_bytes(prefix.rest) { Err(fault.on(line)) } else { Ok(None) };
-        };
-        label.clone_into(&mut self.label);
-        prefix.direction = prefix.direction.or_else(|| direction_in(label));
-        out.ignore(line, label, "label");
-        self.scan(rest).map(Some).map_err(|fault| fault.on(line))
+        let mut outcome = self.scan(prefix.rest);
+        if line.skipped > 0
+            || line.unfinished
+            || outcome.as_ref().is_ok_and(|seen| !seen.runs || seen.tokens == 1 && self.od_words.is_none())
+        {
+            return outcome.map(Some).map_err(|fault| fault.on(line));
+        }
+        if outcome.is_err() {
+            self.prefixes.take_label(prefix);
+            outcome = self.scan(prefix.rest);
+        }
+        let body = without_comment(prefix.rest);
+        if let Some((cells, column)) = split_text_column(prefix.rest) {
+            out.ignore(line, column, "text column");
+            outcome = self.scan(cells);
+        } else if self.prefixes.guesses && self.radix == Radix::Hex && is_sign_extended(body) {
+            let values = words(body).filter_map(|word| u32::from_str_radix(word.trim_start_matches("0x"), 16).ok());
+            self.bytes = values.map(|value| value as u8).collect();
+            out.count(1, "line", "of signed bytes read without FFFFFF");
+            outcome = Ok(Scanned::default());
+        } else if self.od_words == Some(true) {
+            let size = words(body).next().map_or(1, |word| word.len().div_ceil(2));
+            self.bytes.chunks_mut(size).for_each(<[u8]>::reverse);
+        }
+        match (outcome, prefix.rest.split_once(':')) {
+            (Ok(scanned), _) => Ok(Some(scanned)),
+            (Err(fault), _) if prefix.label.is_some() || is_nearly_bytes(prefix.rest) => Err(fault.on(line)),
+            (_, Some((label, value))) if !self.prefixes.labels.is_empty() && may_be_bytes(label, value) => {
+                let message =
+                    "this may be bytes or a number; remove the label if it is bytes, or put # before the line";
+                Err(line.error(value.trim_start(), message))
+            }
+            _ => Ok(None),
+        }
     }
 }
 
@@ -144,17 +190,22 @@ impl Reader for List {
             text if is_comment(text) => return out.ignore_line(line),
             _ => self.prefixes.read(text),
         };
-        let Some(scanned) = self.scan_rest(line, &mut prefix, out)? else { return out.ignore_line(line) };
-        self.in_comment |= scanned.comment_is_open;
-        if self.bytes.is_empty() {
+        let scanned = self.scan_rest(line, &mut prefix, out)?;
+        self.in_comment |= scanned.as_ref().is_some_and(|scanned| scanned.comment_is_open);
+        let Some(scanned) = scanned.filter(|_| !self.bytes.is_empty()) else {
+            self.prefixes.stamp_heading(text, out);
             return out.ignore_line(line);
+        };
+        if let Some(column) = prefix.columns[0].filter(|column| column.len() <= 3 && column.ends_with(':'))
+            && matches!(prefix.rest.as_bytes(), [b'0'..=b'5', b'0'..=b'9', b' ', ..])
+        {
+            let message = "this may be a time, or a line number and a byte; remove it, or read the input as \"hex\"";
+            return Err(line.error(column, message));
         }
         if !self.continued {
             out.line_break();
         }
-        if prefix.time.is_some() || prefix.direction.is_some() {
-            out.stamp(prefix.time, prefix.direction, None);
-        }
+        self.prefixes.stamp(&prefix, out);
         out.push(&self.bytes);
         // The body of an array wraps after a comma.
         let body = scanned.comment.map_or(text, |_| without_comment(text)).trim_ascii();
@@ -162,7 +213,14 @@ impl Reader for List {
         if !self.continued {
             out.line_break();
         }
-        for (text, noun) in [(prefix.number, "label"), (scanned.comment, "comment")] {
+        let ([first, last], labels) = (prefix.columns, [prefix.number, prefix.label]);
+        for (text, noun) in [
+            (first, "number"),
+            (labels[0], "label"),
+            (labels[1], "label"),
+            (last, "number"),
+            (scanned.comment, "comment"),
+        ] {
             text.inspect(|text| out.ignore(line, text, noun));
         }
         if scanned.padded && scanned.lone_digits > 0 {
@@ -178,7 +236,11 @@ impl Reader for List {
     }
 
     fn rivals(&self) -> &'static [&'static str] {
-        if self.wrap.is_some() { &["hex"] } else { &["hex", "decimal", "bits", "string"] }
+        match (self.wrap, self.od_words) {
+            (None, None) => &["hex", "decimal", "bits", "string"],
+            (None, Some(_)) => &["hex", "od"],
+            _ => &["hex"],
+        }
     }
 
     fn takes_parts(&self) -> bool {

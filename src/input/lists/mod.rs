@@ -2,6 +2,8 @@
 
 pub mod array;
 pub mod base64;
+mod columns;
+mod label;
 pub mod list;
 pub mod node;
 pub mod prefix;

@@ -1,5 +1,6 @@
 //! Buffers as Node.js prints them: `<Buffer fb 8a ... 79 more bytes>`.
 
+use super::prefix::stamping;
 use crate::input::InputError;
 use crate::input::lines::Line;
 use crate::input::output::Output;
@@ -15,8 +16,8 @@ struct Node {
     open: Option<(usize, usize)>,
 }
 
-pub fn start(_: Head<'_>) -> Box<dyn Reader> {
-    Box::new(Node::default())
+pub fn start(head: Head<'_>) -> Box<dyn Reader> {
+    stamping(head, Box::new(Node::default()))
 }
 
 pub fn detect(head: Head<'_>) -> Option<&'static str> {

@@ -1,66 +1,152 @@
-//! What may stand before the bytes of a line: a time, a direction, a line number or a label.
+//! What may stand round the bytes of a line: quote marks, a time, a direction, a label and columns of numbers.
 
+use super::columns::{self, line_number};
+use super::label;
+pub use super::label::direction_in;
+use crate::input::InputError;
 use crate::input::clock::{OPENERS, Timeline};
-use crate::input::prose::{Shape, is_figure, is_nearly_bytes, shape, without_comment};
-use crate::input::registry::{Head, content};
-use crate::input::tokens::{is_decimal, is_hex, split_while, split_word, words};
+use crate::input::lines::Line;
+use crate::input::output::Output;
+use crate::input::prose::{Shape, is_comment, shape};
+use crate::input::registry::{Head, Reader, content};
+use crate::input::tokens::{split_while, split_word, words};
 use crate::model::{Direction, Time};
 
-/// A label ends within this many bytes.
-const MAX_LABEL: usize = 120;
+/// How many labels are remembered as standing before bytes.
+const MAX_LABELS: usize = 16;
 
 #[derive(Default)]
 pub struct Prefix<'a> {
     pub time: Option<Time>,
     pub direction: Option<Direction>,
+    pub label: Option<&'a str>,
     /// A line number or an address.
     pub number: Option<&'a str>,
+    /// Numbers before and after the bytes that could be bytes too.
+    pub columns: [Option<&'a str>; 2],
+    /// The time or a column is a guess.
+    pub guessed: bool,
     pub rest: &'a str,
 }
 
 /// Reads the prefixes of one input's lines.
+#[derive(Default)]
 pub struct Prefixes {
     pub timeline: Timeline,
-    /// Whether 10:20:30 before other bytes is a time.
-    doubtful_times: bool,
-    /// Arrows show direction only where they point both ways: the Arduino monitor puts `->` on every line.
-    arrows: bool,
+    /// Whether what could be bytes, as 10:20:30 can, is taken for a time or a column where it stands apart.
+    pub guesses: bool,
+    /// The labels that have stood before bytes, without their numbers.
+    pub labels: Vec<String>,
+    /// Arrows show direction only once they have pointed both ways: the Arduino monitor puts `->` on every line.
+    ways: [bool; 2],
+    had_column: bool,
+    has_stamped: bool,
 }
 
 impl Prefixes {
-    pub fn new(head: Head<'_>, doubtful_times: bool) -> Self {
-        let mut probe = Self { timeline: Timeline::default(), doubtful_times, arrows: false };
-        let mut ways = [false; 2];
-        for direction in content(head).filter_map(|text| arrow(probe.after_time(text).1)) {
-            ways[direction as usize] = true;
-        }
-        Self { timeline: Timeline::new(head), doubtful_times, arrows: ways == [true; 2] }
+    pub fn new(head: Head<'_>, guesses: bool) -> Self {
+        let mut probe = Self { guesses, ..Self::default() };
+        content(head).for_each(|text| _ = probe.read_all(text));
+        Self { timeline: Timeline::new(head), had_column: false, ..probe }
     }
 
-    pub fn read<'a>(&mut self, text: &'a str) -> Prefix<'a> {
-        let (mut time, mut rest) = self.after_time(text);
-        let mut direction = arrow(rest).filter(|_| self.arrows);
-        let (word, after) = split_word(split_while(rest, |byte| b" \t[(<>-,;:|\"".contains(byte)).1);
+    /// Takes off the time and the direction.
+    pub fn read_stamp<'a>(&mut self, text: &'a str) -> Prefix<'a> {
+        let mut prefix = Prefix { rest: text, ..Prefix::default() };
+        self.take_time(text, &mut prefix);
+        if let Some(way) = arrow(prefix.rest) {
+            self.ways[way as usize] = true;
+            prefix.direction = Some(way).filter(|_| self.ways == [true; 2]);
+            if prefix.time.is_none() {
+                self.take_time(prefix.rest.trim_start_matches(['<', '>', '-', '=', ' ']), &mut prefix);
+            }
+        }
+        let (word, after) = split_word(split_while(prefix.rest, |byte| b" \t[(<>-,;:|\"".contains(byte)).1);
         if let Some(named) =
             Some(word).filter(|word| matches!(word.as_bytes(), [_, b'x' | b'X'])).and_then(direction_in)
         {
-            (direction, rest) = (Some(named), after.trim_start_matches([']', ')', ':']));
-            if time.is_none() {
-                (time, rest) = self.after_time(rest);
+            (prefix.direction, prefix.rest) = (Some(named), after.trim_start_matches([']', ')', ':']));
+            if prefix.time.is_none() {
+                self.take_time(prefix.rest, &mut prefix);
             }
         }
-        let (number, rest) = line_number(rest).map_or((None, rest), |(number, rest)| (Some(number), rest));
-        Prefix { time, direction, number, rest }
+        prefix
     }
 
-    fn after_time<'a>(&mut self, text: &'a str) -> (Option<Time>, &'a str) {
-        let Some(stamped) = self.timeline.read(text.trim_start_matches(OPENERS)) else { return (None, text) };
-        let is_bracketed = stamped.rest.starts_with(']') || stamped.rest.starts_with(" ->");
+    /// Takes off all but a label, which is slow to find.
+    pub fn read<'a>(&mut self, text: &'a str) -> Prefix<'a> {
+        let mut prefix = self.read_stamp(text);
+        self.take_columns(&mut prefix);
+        prefix
+    }
+
+    pub fn read_all<'a>(&mut self, text: &'a str) -> Prefix<'a> {
+        let mut prefix = self.read(text);
+        self.take_label(&mut prefix);
+        prefix
+    }
+
+    pub fn take_label(&mut self, prefix: &mut Prefix<'_>) {
+        let Some((label, rest)) = label::split(prefix.rest, &self.labels) else { return };
+        let name = label::name(label);
+        if self.labels.len() < MAX_LABELS && !self.labels.contains(&name) {
+            self.labels.push(name);
+        }
+        (prefix.label, prefix.rest) = (Some(label), rest);
+        prefix.direction = prefix.direction.or_else(|| direction_in(label));
+        self.take_columns(prefix);
+    }
+
+    /// Describes the bytes that follow. A line without a prefix goes on with the one before it.
+    pub fn stamp(&mut self, prefix: &Prefix<'_>, out: &mut Output) {
+        let says_more = prefix.time.is_some() || prefix.direction.is_some();
+        if says_more || (self.has_stamped && prefix.label.is_some()) {
+            out.stamp(prefix.time, prefix.direction, None);
+            self.has_stamped = says_more;
+        }
+    }
+
+    /// Does the same for a heading such as "TX:", or a line whose bytes are no plain list. Prose says nothing.
+    pub fn stamp_heading(&mut self, text: &str, out: &mut Output) {
+        let mut prefix = self.read_stamp(text);
+        let begins_with_word = |text| words(text).next().is_some_and(|word| shape(word) == Shape::Word);
+        let is_label = |(label, _): &(&str, _)| !label.contains(['\'', '"', '=', '{']) && begins_with_word(prefix.rest);
+        if let Some((label, rest)) = prefix.rest.split_once(':').filter(is_label) {
+            (prefix.label, prefix.rest) = (Some(label), rest);
+            prefix.direction = prefix.direction.or_else(|| direction_in(label));
+        }
+        let is_prose = begins_with_word(prefix.rest) && !text.contains(['\'', '"', '[', '{', '<', '\\']);
+        let is_date = prefix.direction.is_none() && prefix.label.is_none() && prefix.rest.trim_ascii().is_empty();
+        if !is_prose && !is_date && !is_comment(text) {
+            self.stamp(&prefix, out);
+        }
+    }
+
+    fn take_columns(&mut self, prefix: &mut Prefix<'_>) {
+        if let Some((number, rest)) = line_number(prefix.rest) {
+            (prefix.number, prefix.rest) = (Some(number), rest);
+        }
+        if !self.guesses {
+            return;
+        }
+        let leading = columns::leading(prefix.rest, self.had_column);
+        self.had_column = leading.is_some();
+        if let Some((column, rest)) = leading {
+            (prefix.columns[0], prefix.rest, prefix.guessed) = (Some(column), rest, true);
+        }
+        if let Some((rest, count)) = columns::trailing(prefix.rest) {
+            (prefix.columns[1], prefix.rest, prefix.guessed) = (Some(count), rest, true);
+        }
+    }
+
+    fn take_time<'a>(&mut self, text: &'a str, prefix: &mut Prefix<'a>) {
+        let Some(stamped) = self.timeline.read(text.trim_start_matches(OPENERS)) else { return };
+        let is_sure = !stamped.doubtful || stamped.rest.starts_with(']') || stamped.rest.starts_with(" ->");
         // Alone, or among more of its kind, a doubtful time is bytes.
         let goes_on_alike = || words(stamped.rest).next().is_none() || stamped.rest.trim_start().get(2..3) == Some(":");
-        match stamped.doubtful && (!(self.doubtful_times || is_bracketed) || goes_on_alike()) {
-            true => (None, text),
-            false => (stamped.time, stamped.rest.trim_start_matches([']', ')', '"'])),
+        if !stamped.doubtful || ((is_sure || self.guesses) && !goes_on_alike()) {
+            (prefix.time, prefix.guessed) = (stamped.time, !is_sure);
+            prefix.rest = stamped.rest.trim_start_matches([']', ')', '"']);
         }
     }
 }
@@ -74,56 +160,35 @@ fn arrow(text: &str) -> Option<Direction> {
     }
 }
 
-/// The direction that a label or the name of a channel states.
-pub fn direction_in(label: &str) -> Option<Direction> {
-    let is_among = |word: &str, names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(word));
-    words(label).find_map(|word| match word {
-        _ if is_among(word, &["tx", "txd", "sent", "send", "sending", "write"]) => Some(Direction::Tx),
-        _ if is_among(word, &["rx", "rxd", "received", "receive", "recv", "read"]) => Some(Direction::Rx),
-        _ => None,
-    })
+/// What follows the time and the direction, if the line has either.
+pub fn after_stamp(text: &str) -> &str {
+    let prefix = Prefixes { guesses: true, ..Prefixes::default() }.read_stamp(text);
+    if prefix.rest.len() < text.len() { prefix.rest.trim_start_matches([' ', '\t', '-', '>']) } else { text }
 }
 
-/// Splits off `3.`, `3)`, `[3]` or `0010:`, unless the same mark goes on to separate the bytes.
-fn line_number(text: &str) -> Option<(&str, &str)> {
-    let text = text.trim_ascii_start();
-    let (digits, after) = split_word(text.strip_prefix(['[', '(']).unwrap_or(text));
-    let (marks, rest) = split_while(after, |byte| b"]).:".contains(byte));
-    let mark = marks.chars().last()?;
-    let is_address = mark == ':' && digits.len() >= 4 && is_hex(digits.trim_start_matches("0x"));
-    let is_number = (is_decimal(digits) || is_address) && rest.starts_with([' ', '\t']);
-    let stands_out = || words(rest).next().is_some() && !without_comment(rest).contains(&format!("{mark} "));
-    (is_number && stands_out() && !rest.trim_end().ends_with(mark)).then(|| text.split_at(text.len() - rest.len()))
+/// Adds times and directions to a reader that passes over them.
+struct Stamping(Prefixes, Box<dyn Reader>);
+
+pub fn stamping(head: Head<'_>, reader: Box<dyn Reader>) -> Box<dyn Reader> {
+    Box::new(Stamping(Prefixes::new(head, true), reader))
 }
 
-/// Splits "Frame 3: FB F5" into label and bytes. "Baud: 9600" is no such line, unless `known` labels data too.
-pub fn labelled<'a>(text: &'a str, known: &str) -> Option<(&'a str, &'a str)> {
-    let ends = text.bytes().take(MAX_LABEL).enumerate().filter(|(_, byte)| b":>=(".contains(byte));
-    ends.map(|(at, _)| text.split_at(at + 1)).find(|(label, rest)| {
-        let last_is_word =
-            words(label).last().is_some_and(|word| word.chars().count() > 2 && shape(word) == Shape::Word);
-        let ends_label = match label.as_bytes()[label.len() - 1] {
-            b':' => last_is_word || rest.starts_with([' ', '\t']),
-            b'(' => rest.starts_with(['"', '\'']),
-            _ => true,
-        };
-        let has_word = words(label).any(|word| shape(word) == Shape::Word);
-        ends_label && has_word && !is_nearly_bytes(label) && begins_with_bytes(label, rest, *label == known)
-    })
-}
+impl Reader for Stamping {
+    fn line(&mut self, line: Line<'_>, out: &mut Output) -> Result<(), InputError> {
+        self.0.stamp_heading(line.text, out);
+        self.1.line(line, out)
+    }
 
-fn begins_with_bytes(label: &str, rest: &str, is_known: bool) -> bool {
-    let label = label.to_ascii_lowercase();
-    let mentions = |names: &[&str]| words(&label).any(|word| names.contains(&word));
-    let rest = without_comment(rest);
-    let mut tokens = words(rest).skip_while(|word| *word == "b").take_while(|word| shape(word) != Shape::Word);
-    let Some(first) = tokens.next() else { return false };
-    let names_data = mentions(&["data", "hex", "payload", "frame", "packet", "message", "buffer", "fromhex"]);
-    match tokens.next() {
-        _ if rest.split_ascii_whitespace().next().is_some_and(is_figure) && !names_data => false,
-        _ if mentions(&["date", "time", "version", "mac"]) && !names_data => false,
-        _ if is_known => true,
-        Some(second) => names_data || [first, second].iter().all(|word| word.len() <= 3 || !is_decimal(word)),
-        None => first.len() >= 6 && (names_data || !is_decimal(first)),
+    fn finish(&mut self, out: &mut Output) -> Result<(), InputError> {
+        self.0.timeline.report(out);
+        self.1.finish(out)
+    }
+
+    fn name(&self) -> Option<&'static str> {
+        self.1.name()
+    }
+
+    fn rivals(&self) -> &'static [&'static str] {
+        self.1.rivals()
     }
 }

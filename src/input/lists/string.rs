@@ -1,5 +1,6 @@
 //! String literals of Python, C and Rust, in which printable characters are data too.
 
+use super::prefix::{after_stamp, stamping};
 use crate::input::InputError;
 use crate::input::lines::Line;
 use crate::input::output::Output;
@@ -26,13 +27,13 @@ struct Strings {
 
 pub fn start(head: Head<'_>) -> Box<dyn Reader> {
     let choosy = content(head).any(has_byte_literal);
-    Box::new(Strings { choosy, bare: !choosy && content(head).any(has_escape), ..Strings::default() })
+    stamping(head, Box::new(Strings { choosy, bare: !choosy && content(head).any(has_escape), ..Strings::default() }))
 }
 
 pub fn detect(head: Head<'_>) -> Option<&'static str> {
     let is_string = |text: &str| match first_literal(text) {
         Some(literal) => has_byte_literal(text) && !literal.is_hex_text() && !literal.is_character(),
-        None => has_escape(text) && !is_list_of_escapes(text),
+        None => has_escape(text) && !is_list_of_escapes(after_stamp(text)),
     };
     content(head).any(is_string).then_some("string")
 }
@@ -70,8 +71,8 @@ struct Literal<'a> {
 impl<'a> Literal<'a> {
     /// The literal at the very start of `text`.
     fn at(text: &'a str) -> Option<Self> {
-        let quoted = text.strip_prefix(['b', 'B']).unwrap_or(text);
-        let quote = quoted.chars().next().filter(|quote| "'\"".contains(*quote))?;
+        let (kind, quoted) = split_while(text, |byte| b"bBrRuU".contains(byte));
+        let quote = quoted.chars().next().filter(|quote| "'\"".contains(*quote) && kind.len() <= 2)?;
         let (onwards, mut escaped) = (&quoted[1..], false);
         let end = onwards.find(|character| {
             let ends = character == quote && !escaped;
@@ -79,7 +80,7 @@ impl<'a> Literal<'a> {
             ends
         });
         Some(Self {
-            is_bytes: quoted.len() < text.len(),
+            is_bytes: kind.contains(['b', 'B']),
             quote,
             onwards,
             body: &onwards[..end.unwrap_or(onwards.len())],
@@ -170,7 +171,7 @@ impl Strings {
             return out.pass_over(line, "a string with escapes");
         }
         let mut bytes = Vec::new();
-        unescape(line, line.text, None, &mut bytes)?;
+        unescape(line, after_stamp(line.text), None, &mut bytes)?;
         out.line_break();
         out.push(&bytes);
         out.line_break();

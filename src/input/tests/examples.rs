@@ -4,7 +4,7 @@ use super::*;
 
 /// Each row is an input, its format, and its `outline`.
 #[track_caller]
-fn assert_reads(rows: &[(&str, &str, &str)]) {
+pub fn assert_reads(rows: &[(&str, &str, &str)]) {
     let got = |input| read_as(input, None).map(|loaded| (loaded.format, outline(&loaded.capture)));
     let wrong = rows.iter().filter(|(input, format, bytes)| got(input) != Ok((format, bytes.to_string())));
     let wrong: Vec<String> = wrong.map(|(input, ..)| format!("{input:?} gave {:?}", got(input))).collect();
@@ -12,7 +12,7 @@ fn assert_reads(rows: &[(&str, &str, &str)]) {
 }
 
 /// The time, direction and topic of the byte at `offset`.
-fn stamp_at(input: &str, offset: u64) -> String {
+pub fn stamp_at(input: &str, offset: u64) -> String {
     let capture = load(input).capture;
     let stamp = capture.stamp_of(&capture.mark_at(offset));
     let parts = [stamp.time.map(|time| time.to_string()), stamp.direction.map(|way| way.name().into())];

@@ -1,6 +1,7 @@
 //! Tests of the readers, through `read` and `Stream` as their callers use them.
 
 mod examples;
+mod margins;
 mod refusals;
 mod round_trips;
 mod streaming;
