@@ -1,5 +1,7 @@
 //! The ways in which text gets saved, and the characters that word processors put in place of plain ones.
 
+const BELL: u8 = 7;
+const BACKSPACE: u8 = 8;
 const ESCAPE: u8 = 0x1b;
 /// DOS programs end a file with this.
 const END_OF_FILE: u8 = 0x1a;
@@ -36,9 +38,12 @@ impl Encoding {
         let text = decoder.decode(head);
         // Serial monitors and fixed-width exports leave the odd NUL in text.
         let has_few_nuls = memchr::memchr_iter(0, text).count() * 64 <= text.len();
+        let may_be_terminal = text.len() >= 12 && text.contains(&b'\n');
         text.iter().enumerate().any(|(at, byte)| match *byte {
             b'\t' | b'\n' | b'\r' | b'\x0c' => false,
             0 => !has_few_nuls,
+            BELL | BACKSPACE => !may_be_terminal || at == 0,
+            ESCAPE if may_be_terminal && text.get(at + 1).is_some_and(|next| b"]()=>78\\".contains(next)) => false,
             ESCAPE => text.get(at + 1).map_or(head.len() < 8, |next| *next != b'['),
             END_OF_FILE => at + 1 < text.len() || !text[..at].ends_with(b"\n"),
             _ => *byte < b' ',
@@ -106,16 +111,33 @@ impl Decoder {
     }
 }
 
-/// Writes a line as plain text, without colour codes and invisible characters. Returns how many characters it replaced.
+/// Writes a line as plain text, without terminal codes and invisible characters. Returns how many characters it replaced.
 pub fn tidy(line: &[u8], text: &mut String) -> u64 {
     text.clear();
     let mut replaced = 0;
     let mut characters = characters(line);
     while let Some(character) = characters.next() {
         match character {
-            '\x1b' => _ = characters.find(char::is_ascii_alphabetic),
+            '\x1b' => match characters.next() {
+                Some('[') => _ = characters.find(|last| ('@'..='~').contains(last)),
+                // A window title. One that never ends could hide bytes, so it is left to be refused.
+                Some(']') => match characters.find(|last| matches!(last, '\x07' | '\x1b')) {
+                    Some('\x07') => {}
+                    Some(_) => _ = characters.next(),
+                    None => text.push(character),
+                },
+                Some('(' | ')') => _ = characters.next(),
+                _ => {}
+            },
+            '\x08' => replaced += u64::from(text.pop().is_some()),
             '\0' => replaced += 1,
-            '\x1a' | '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{feff}' => {}
+            '\x07'
+            | '\x1a'
+            | '\u{ad}'
+            | '\u{200b}'..='\u{200f}'
+            | '\u{202a}'..='\u{202e}'
+            | '\u{2060}'
+            | '\u{feff}' => {}
             _ => {
                 let plain = plain_form(character);
                 replaced += u64::from(plain != character);

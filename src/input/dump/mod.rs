@@ -77,8 +77,12 @@ impl Before {
 
 /// Follows the offsets of a head as far as they fit. Returns the radixes that are left, and the number of steps.
 fn follow(head: Head<'_>, layout: &Layout, tool: Tool) -> (Vec<u32>, usize) {
-    let mut offsets =
-        Offsets::new(if matches!(tool, Tool::Od | Tool::OdDecimal) { &[8, 16, 10] } else { &[16, 8, 10] });
+    let mut offsets = Offsets::new(match tool {
+        Tool::Od | Tool::OdDecimal => &[8, 16, 10],
+        // Only od counts in octal, and it writes no colon.
+        _ if content(head).find_map(Row::split).is_some_and(|row| row.colon) => &[16, 10],
+        _ => &[16, 8, 10],
+    });
     let (mut before, mut cells, mut steps) = (None::<Before>, Cells::default(), 0);
     for text in content(head) {
         if let (Some(before), "*") = (&mut before, unquoted(text)) {

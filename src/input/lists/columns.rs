@@ -24,9 +24,15 @@ pub fn line_number(text: &str) -> Option<(&str, &str)> {
 }
 
 /// Splits off a first number whose width or separator differs from those of the rest of its line.
-pub fn leading(text: &str, is_expected: bool) -> Option<(&str, &str)> {
-    let text = split_while(text, |byte| matches!(byte, b' ' | b'\t' | b'>')).1;
-    if matches!(text.as_bytes(), [_, _, b' ', b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z', ..]) {
+/// Width alone counts only `by_width`, and one byte is enough after it if a column `is_expected`.
+pub fn leading(text: &str, by_width: bool, is_expected: bool) -> Option<(&str, &str)> {
+    let text = text.trim_ascii_start();
+    let text = split_while(text.strip_prefix("->").unwrap_or(text), |byte| matches!(byte, b' ' | b'\t' | b'>')).1;
+    // Plain bytes and long runs leave here.
+    let is_run = || text.as_bytes().first_chunk::<24>().is_some_and(|start| start.iter().all(u8::is_ascii_hexdigit));
+    if matches!(text.as_bytes(), [_, low, b' ', next, ..] if low.is_ascii_hexdigit() && next.is_ascii_hexdigit())
+        || is_run()
+    {
         return None;
     }
     let (clock, after_clock) = split_while(text, |byte| byte.is_ascii_digit() || *byte == b':');
@@ -35,13 +41,18 @@ pub fn leading(text: &str, is_expected: bool) -> Option<(&str, &str)> {
     let (number, after) = if is_clock { (clock, after_clock) } else { split_word(text) };
     let (gap, rest) = split_while(after, |byte| b" \t,;:|=->".contains(byte));
     let is_address = is_hex(number.trim_start_matches("0x"))
-        && (gap == ": " || number.len() >= 8 && !rest.starts_with("0x") && (gap != " " || number.starts_with("0x")));
+        && (gap == ": "
+            || number.len() >= 8
+                && !rest.starts_with("0x")
+                && !gap.contains(',')
+                && (gap != " " || number.starts_with("0x")));
     if !(is_clock || is_address || is_decimal(number)) {
         return None;
     }
     let mark = if is_clock { Some(':') } else { gap.chars().find(|mark| *mark != ' ') };
     let is_wide = number.len() > if number.starts_with('0') { 5 } else { 3 };
-    let has_own_mark = mark.is_some_and(|mark| rest.find(mark).is_none_or(|at| at >= without_comment(rest).len()));
+    let has_own_mark =
+        mark.is_some_and(|mark| rest.find(mark).is_none_or(|at| without_comment(&rest[..=at]).len() <= at));
     if !has_own_mark && (is_clock || !is_wide) {
         return None;
     }
@@ -51,7 +62,7 @@ pub fn leading(text: &str, is_expected: bool) -> Option<(&str, &str)> {
     let is_narrow = |word: &str| word.trim_start_matches("0x").len() <= 3;
     let stands_apart = match has_own_mark {
         true => is_list || (next.len() != number.len() && (is_wide || next.len() > 3 || mark == Some('\t'))),
-        false => is_list && is_narrow(next) && others.all(is_narrow),
+        false => (by_width || is_address) && is_list && is_narrow(next) && others.all(is_narrow),
     };
     stands_apart.then(|| text.split_at(text.len() - rest.len()))
 }

@@ -11,7 +11,7 @@ const DATA: &str = "data hex payload frame packet message buffer fromhex master 
 const EXCHANGE: &str = "request req response resp reply answer";
 const FIGURES: &str = "date time version mac";
 const SETTINGS: &str = "baud port length len size count rssi address crc code status";
-const LEVELS: &str = "trace debug info warn warning error";
+const LEVELS: &str = "TRACE DEBUG INFO WARN WARNING ERROR";
 
 /// Whether a word of `text` is among the `names`.
 pub fn mentions(text: &str, names: &str) -> bool {
@@ -29,13 +29,15 @@ pub fn direction_in(label: &str) -> Option<Direction> {
 
 /// What "Frame 3:" and "Frame 12:" have in common.
 pub fn name(label: &str) -> String {
-    label.chars().filter(char::is_ascii_alphabetic).collect()
+    let number = label.contains(|character: char| character.is_ascii_digit()).then_some('#');
+    label.chars().filter(char::is_ascii_alphabetic).chain(number).collect()
 }
 
 /// Splits a line into label and bytes. After a label whose name is `known`, any number is bytes.
 pub fn split<'a>(text: &'a str, known: &[String]) -> Option<(&'a str, &'a str)> {
-    let first_word = words(text).take(8).find(|word| shape(word) == Shape::Word)?;
-    let has_level = mentions(first_word, LEVELS) || text.split(" - ").take(3).any(|part| mentions(part, LEVELS));
+    words(text).take(8).find(|word| shape(word) == Shape::Word)?;
+    let is_level = |word: &str| LEVELS.split(' ').any(|level| level == word);
+    let has_level = words(text).take(4).any(is_level);
     let ends = text.bytes().take(MAX_LABEL).enumerate().filter(|(_, byte)| b":>=(] ".contains(byte));
     ends.map(|(at, _)| text.split_at(at + 1)).find(|(label, rest)| {
         let last_is_word =
@@ -43,7 +45,7 @@ pub fn split<'a>(text: &'a str, known: &[String]) -> Option<(&'a str, &'a str)> 
         let ends_label = match label.as_bytes()[label.len() - 1] {
             b':' => rest.starts_with([' ', '\t']) || last_is_word(),
             b'(' => rest.starts_with(['"', '\'']),
-            b' ' | b']' => has_level && mentions(label, LEVELS) && !rest.contains(": "),
+            b' ' | b']' => has_level && words(label).any(is_level) && !rest.contains(": "),
             _ => true,
         };
         ends_label
@@ -66,7 +68,8 @@ fn begins_with_bytes(label: &str, rest: &str, is_known: bool) -> bool {
         None if first.len() >= 6 => names_data || !is_decimal(first),
         // One short number could as well be a count.
         None => {
-            let is_telling = first.len() == 4 || !is_decimal(first) || mentions(label, EXCHANGE);
+            let is_ping = first.len() == 4 && (first.starts_with('0') || mentions(label, "master slave"));
+            let is_telling = is_ping || !is_decimal(first) || mentions(label, EXCHANGE);
             (names_data || direction_in(label).is_some() && !is_decimal(first))
                 && is_telling
                 && may_be_bytes(label, rest)

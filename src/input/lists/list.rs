@@ -21,6 +21,8 @@ struct List {
     wrap: Option<usize>,
     /// The list could be words from `od -An`, and whether it is read as that.
     od_words: Option<bool>,
+    /// The head held only plain bytes, so a later column is refused and not guessed at.
+    is_plain: bool,
     in_comment: bool,
     /// The last line goes on in the next.
     continued: bool,
@@ -30,7 +32,11 @@ struct List {
 pub fn hex(head: Head<'_>) -> Box<dyn Reader> {
     // Where the head calls for a guess, "hex" is the reading without one. Later lines must not pass as bytes unseen.
     let guesses = !data_lines(head).iter().any(|(_, prefix)| is_guess(prefix));
-    Box::new(List { od_words: is_od_words(head).then_some(false), ..List::new(head, Radix::Hex, guesses) })
+    Box::new(List {
+        od_words: is_od_words(head).then_some(false),
+        is_plain: true,
+        ..List::new(head, Radix::Hex, guesses)
+    })
 }
 
 /// The little-endian words of `od -An`, if the head is that.
@@ -127,7 +133,8 @@ fn radix_of(lines: &[(&str, Prefix<'_>)]) -> Radix {
 impl List {
     fn new(head: Head<'_>, radix: Radix, guesses: bool) -> Self {
         let prefixes = Prefixes::new(head, guesses);
-        Self { radix, prefixes, wrap: None, od_words: None, in_comment: false, continued: false, bytes: Vec::new() }
+        let (wrap, od_words, bytes) = (None, None, Vec::new());
+        Self { radix, prefixes, wrap, od_words, is_plain: false, in_comment: false, continued: false, bytes }
     }
 
     fn scan<'a>(&mut self, text: &'a str) -> Result<Scanned<'a>, tokens::Fault<'a>> {
@@ -166,7 +173,7 @@ impl List {
             let size = words(body).next().map_or(1, |word| word.len().div_ceil(2));
             self.bytes.chunks_mut(size).for_each(<[u8]>::reverse);
         }
-        match (outcome, prefix.rest.split_once(':')) {
+        match (outcome, prefix.rest.rsplit_once([':', '=', '>'])) {
             (Ok(scanned), _) => Ok(Some(scanned)),
             (Err(fault), _) if prefix.label.is_some() || is_nearly_bytes(prefix.rest) => Err(fault.on(line)),
             (_, Some((label, value))) if !self.prefixes.labels.is_empty() && may_be_bytes(label, value) => {
@@ -196,7 +203,10 @@ impl Reader for List {
             self.prefixes.stamp_heading(text, out);
             return out.ignore_line(line);
         };
-        if let Some(column) = prefix.columns[0].filter(|column| column.len() <= 3 && column.ends_with(':'))
+        if let Some(column) = prefix.columns[0].or(prefix.columns[1]).filter(|_| self.is_plain) {
+            let message = "this number is unlike the bytes beside it; read the input as \"log\" to leave it out";
+            return Err(line.error(column, message));
+        } else if let Some(column) = prefix.columns[0].filter(|column| column.len() <= 3 && column.ends_with(':'))
             && matches!(prefix.rest.as_bytes(), [b'0'..=b'5', b'0'..=b'9', b' ', ..])
         {
             let message = "this may be a time, or a line number and a byte; remove it, or read the input as \"hex\"";

@@ -9,7 +9,7 @@ use crate::input::lines::Line;
 use crate::input::output::Output;
 use crate::input::prose::{Shape, is_comment, shape};
 use crate::input::registry::{Head, Reader, content};
-use crate::input::tokens::{split_while, split_word, words};
+use crate::input::tokens::{is_hex, split_while, split_word, words};
 use crate::model::{Direction, Time};
 
 /// How many labels are remembered as standing before bytes.
@@ -40,13 +40,21 @@ pub struct Prefixes {
     /// Arrows show direction only once they have pointed both ways: the Arduino monitor puts `->` on every line.
     ways: [bool; 2],
     had_column: bool,
+    /// Some line begins with a run of bytes, as `55EE 00 08` does, so a wide first number is no column.
+    has_wide_data: bool,
     has_stamped: bool,
 }
 
 impl Prefixes {
     pub fn new(head: Head<'_>, guesses: bool) -> Self {
         let mut probe = Self { guesses, ..Self::default() };
-        content(head).for_each(|text| _ = probe.read_all(text));
+        for text in content(head) {
+            let prefix = probe.read_all(text);
+            let (first, rest) = split_word(prefix.rest.trim_start_matches([' ', '-', '>']));
+            let is_before_byte =
+                rest.starts_with(' ') && rest.split(' ').nth(1).is_some_and(|next| next.len() == 2 && is_hex(next));
+            probe.has_wide_data |= first.len() > 3 && is_hex(first) && is_before_byte;
+        }
         Self { timeline: Timeline::new(head), had_column: false, ..probe }
     }
 
@@ -129,7 +137,7 @@ impl Prefixes {
         if !self.guesses {
             return;
         }
-        let leading = columns::leading(prefix.rest, self.had_column);
+        let leading = columns::leading(prefix.rest, !self.has_wide_data, self.had_column);
         self.had_column = leading.is_some();
         if let Some((column, rest)) = leading {
             (prefix.columns[0], prefix.rest, prefix.guessed) = (Some(column), rest, true);

@@ -7,6 +7,7 @@ use super::*;
 fn short_messages_after_labels_are_read() {
     assert_reads(&[
         ("Request: 05 00 41\nResponse: 85\nRequest: 0505\nResponse: 8585", "hex", "050041 85 0505 8585"),
+        ("Frame: 1234\nError 12 items\nFB F5", "hex", "fbf5"),
         ("Master: 05 53\nSlave: 8502", "hex", "0553 8502"),
         ("Frame 1: FB F5 FE\nFrame 2: FBFE\nFrame 3: 10", "hex", "fbf5fe fbfe 10"),
         ("Req: 0597\nResp: 85B1", "hex", "0597 85b1"),
@@ -33,6 +34,7 @@ fn a_column_is_left_out_and_the_reading_with_it_is_offered() {
 #[test]
 fn notations_of_other_languages_give_their_bytes() {
     assert_reads(&[
+        ("TX 0500 41\nRX 8501 02 03", "log", "050041 85010203"),
         ("db 0FBh, 0A1h, 48h\nmsg: DB 0xFB, 0xA1\nDB F5", "hex", "fba148 fba1 dbf5"),
         ("{\"0\":251,\"1\":161,\"2\":178}", "array", "fba1b2"),
         ("16#FB, 16#16, 16#B2", "hex", "fb16b2"),
@@ -63,6 +65,9 @@ fn loggers_and_quotes_may_stand_before_lists_and_dumps() {
     let eight = "01 02 03 04 05 06 07 08";
     assert_reads(&[
         ("2026-02-01 10:00:00,120 - INFO - fb a1 fe", "log", "fba1fe"),
+        ("10:00:00.1 -> 1200 FB F5", "arduino", "fbf5"),
+        ("A: 05 00\nB: 85", "log", "0500 85"),
+        ("\x1b]0;u@h: ~\x07u@h:~$ cat log\r\n\x1b(B\x1b[mFB B3\x082 FE\r\n", "hex", "fbb2fe"),
         ("[1234] FB F5 FE", "hex", "fbf5fe"),
         ("[00:00:01.000,250] <inf> main: rx\n    fb 48 69 fe      |.Hi.", "hex", "fb4869fe"),
         ("63 65 65 33  |cee3|", "hex", "63656533"),
@@ -97,6 +102,13 @@ fn each_message_has_its_own_time_and_direction() {
     for (input, offset, stamp) in rows {
         assert_eq!(stamp_at(input, offset), stamp, "{input}");
     }
+}
+
+#[test]
+fn a_column_that_comes_after_the_format_was_decided_is_refused() {
+    let mut stream = Stream::new(None, None, &[]).unwrap();
+    stream.feed(b"FB F5\n").and_then(|()| stream.quiet()).unwrap();
+    assert_eq!(stream.feed(b"1200 FB FA\n").unwrap_err().place, Some((2, 1)));
 }
 
 #[test]

@@ -49,6 +49,8 @@ fn errors_name_the_place_and_the_cause() {
         ("00000000  00 00  |..|\n*", (2, 1), "no offset follows"),
         ("00000000  00 00  |..|\n*\nfffffff0", (2, 1), "limit of 64 MiB"),
         ("Ping: 05 53\nPong: 8502", (2, 7), "bytes or a number"),
+        ("Out> 05 53\nIn> 8502", (2, 5), "bytes or a number"),
+        ("FB F5 FE\n\x1b]FB F5\nFE", (2, 1), "binary"),
         ("10:00 FB F5 FE", (1, 1), "may be a time"),
         ("123#FBF5", (1, 1), "odd"),
         ("12#FBF5", (1, 3), "not a hex digit"),
