@@ -28,11 +28,7 @@ pub fn line_number(text: &str) -> Option<(&str, &str)> {
 pub fn leading(text: &str, by_width: bool, is_expected: bool) -> Option<(&str, &str)> {
     let text = text.trim_ascii_start();
     let text = split_while(text.strip_prefix("->").unwrap_or(text), |byte| matches!(byte, b' ' | b'\t' | b'>')).1;
-    // Plain bytes and long runs leave here.
-    let is_run = || text.as_bytes().first_chunk::<24>().is_some_and(|start| start.iter().all(u8::is_ascii_hexdigit));
-    if matches!(text.as_bytes(), [_, low, b' ', next, ..] if low.is_ascii_hexdigit() && next.is_ascii_hexdigit())
-        || is_run()
-    {
+    if matches!(text.as_bytes(), [_, low, b' ', next, ..] if low.is_ascii_hexdigit() && next.is_ascii_hexdigit()) {
         return None;
     }
     let (clock, after_clock) = split_while(text, |byte| byte.is_ascii_digit() || *byte == b':');
@@ -46,7 +42,7 @@ pub fn leading(text: &str, by_width: bool, is_expected: bool) -> Option<(&str, &
                 && !rest.starts_with("0x")
                 && !gap.contains(',')
                 && (gap != " " || number.starts_with("0x")));
-    if !(is_clock || is_address || is_decimal(number)) {
+    if number.len() >= 24 || !(is_clock || is_address || is_decimal(number)) {
         return None;
     }
     let mark = if is_clock { Some(':') } else { gap.chars().find(|mark| *mark != ' ') };
@@ -79,7 +75,10 @@ pub fn trailing(text: &str) -> Option<(&str, &str)> {
 /// Whether these are signed bytes that were printed as 32-bit numbers: `FFFFFFFB 48`.
 pub fn is_sign_extended(text: &str) -> bool {
     let is_extended = |word: &str| u32::from_str_radix(word, 16).is_ok_and(|value| value >= 0xffff_ff80);
-    let all = words(text).map(|word| word.trim_start_matches("0x"));
+    if !matches!(words(text).next().map(str::len), Some(1 | 2 | 8 | 10)) && !text.contains('x') {
+        return false;
+    }
+    let all = words(without_comment(text)).map(|word| word.trim_start_matches("0x"));
     all.clone().all(|word| is_extended(word) || word.len() <= 2 && is_hex(word))
         && all.clone().any(is_extended)
         && all.clone().nth(1).is_some()

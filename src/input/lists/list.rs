@@ -51,8 +51,18 @@ fn is_od_words(head: Head<'_>) -> bool {
         && lines.all(|line| line.text.strip_prefix(' ').is_some_and(|row| row.split(' ').all(is_word)))
 }
 
+/// Whether a line surely has no prefix. Nearly all of a large list is such lines, so this must be quick.
+fn is_bare(text: &str) -> bool {
+    let start = match text.as_bytes() {
+        [_, _, b' ', _, _, b' ', ..] => is_hex(&text[..2]) && is_hex(&text[3..5]),
+        [_, _, _, _, b' ', _, _, _, _, b' ', ..] => is_hex(&text[..4]) && is_hex(&text[5..9]),
+        _ => text.get(..24).is_some_and(is_hex),
+    };
+    start && !text.ends_with([')', ']'])
+}
+
 fn is_guess(prefix: &Prefix<'_>) -> bool {
-    prefix.guessed || is_sign_extended(without_comment(prefix.rest))
+    prefix.guessed || is_sign_extended(prefix.rest)
 }
 
 pub fn decimal(head: Head<'_>) -> Box<dyn Reader> {
@@ -160,17 +170,17 @@ impl List {
             self.prefixes.take_label(prefix);
             outcome = self.scan(prefix.rest);
         }
-        let body = without_comment(prefix.rest);
         if let Some((cells, column)) = split_text_column(prefix.rest) {
             out.ignore(line, column, "text column");
             outcome = self.scan(cells);
-        } else if self.prefixes.guesses && self.radix == Radix::Hex && is_sign_extended(body) {
-            let values = words(body).filter_map(|word| u32::from_str_radix(word.trim_start_matches("0x"), 16).ok());
+        } else if self.prefixes.guesses && self.radix == Radix::Hex && is_sign_extended(prefix.rest) {
+            let values = words(without_comment(prefix.rest))
+                .filter_map(|word| u32::from_str_radix(word.trim_start_matches("0x"), 16).ok());
             self.bytes = values.map(|value| value as u8).collect();
             out.count(1, "line", "of signed bytes read without FFFFFF");
             outcome = Ok(Scanned::default());
         } else if self.od_words == Some(true) {
-            let size = words(body).next().map_or(1, |word| word.len().div_ceil(2));
+            let size = words(prefix.rest).next().map_or(1, |word| word.len().div_ceil(2));
             self.bytes.chunks_mut(size).for_each(<[u8]>::reverse);
         }
         match (outcome, prefix.rest.rsplit_once([':', '=', '>'])) {
@@ -190,7 +200,7 @@ impl Reader for List {
     fn line(&mut self, line: Line<'_>, out: &mut Output) -> Result<(), InputError> {
         let text = after_comment(line.text, &mut self.in_comment);
         let mut prefix = match text.trim_ascii() {
-            _ if line.skipped > 0 => Prefix { rest: text, ..Prefix::default() },
+            trimmed if line.skipped > 0 || is_bare(trimmed) => Prefix { rest: text, ..Prefix::default() },
             "*" if !out.is_empty() => {
                 return Err(line.error(text, "* stands for repeated rows, but no offsets say how many; use od -v"));
             }
