@@ -87,7 +87,7 @@ function indexing() {
     const { isClean, notices, rate: usualRate } = measure(usual(size), 5);
     assert.ok(isClean, `${name}: ${notices}`);
     const hard = Object.entries(worst).map(([kind, bytesOf]) => {
-      const [small, { seconds, rate }] = [size / 8, size / 2].map((length) => measure(bytesOf(length), 2));
+      const [small, { seconds, rate }] = [size / 4, size].map((length) => measure(bytesOf(length), 2));
       return [`  ${kind}`, shown(rate, 1), shown(usualRate / rate, 1), shown(seconds / small.seconds, 1), verdict(rate >= target / 10)];
     });
     return [[name, shown(usualRate, 1), '', '', verdict(usualRate >= target)], ...hard];

@@ -55,10 +55,6 @@ impl Settings {
         Ok(())
     }
 
-    pub fn reset(&mut self, key: &str) {
-        self.0.remove(key);
-    }
-
     pub fn get(&self, def: &SettingDef) -> &str {
         self.0.get(def.key).map_or(def.default, String::as_str)
     }

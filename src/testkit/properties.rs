@@ -1,6 +1,7 @@
 //! What must hold for every protocol. Each one's tests call `protocol_properties!`.
 
 use std::collections::BTreeSet;
+use std::fmt::Arguments;
 
 use proptest::prelude::*;
 use proptest::sample::Index as Pick;
@@ -9,7 +10,7 @@ use super::cases::{self, assert_round_trip};
 use super::{assert_well_formed, decode, demo_capture, demo_steps, for_seeded, settings};
 use crate::analysis::{Index, Plan, Splitter, encode::encode};
 use crate::capture::{Boundary, Capture};
-use crate::model::{Field, Row, RowKind, Value, Wire};
+use crate::model::{DiagnosticDef, Field, Reading, Row, RowKind, Sink, Span, Value, Wants, Wire};
 use crate::protocol::{Protocol, Settings};
 
 macro_rules! protocol_properties {
@@ -28,6 +29,22 @@ macro_rules! protocol_properties {
 }
 pub(crate) use protocol_properties;
 
+/// A sink for which dissectors take their shortcuts.
+#[derive(Default)]
+struct SamplesAlone(Vec<String>);
+
+impl Sink for SamplesAlone {
+    fn wants(&self) -> Wants {
+        Wants { samples: true, ..Wants::NOTHING }
+    }
+
+    fn diagnostic(&mut self, _: &'static DiagnosticDef, _: Span, _: Arguments<'_>) {}
+
+    fn sample(&mut self, reading: &Reading<'_>) {
+        self.0.push(format!("{} {}", reading.channel, Value::from_raw(reading.value)));
+    }
+}
+
 /// The rows of a capture, which are the same whether dissected in sequence or later, alone and backwards.
 pub fn rows_of(protocol: &'static Protocol, capture: &Capture, settings: &Settings) -> Vec<Row> {
     let plan = Plan::single(protocol, settings.clone());
@@ -41,6 +58,9 @@ pub fn rows_of(protocol: &'static Protocol, capture: &Capture, settings: &Settin
         assert_eq!(format!("{:?}", view.to_row()), format!("{row:?}"));
         assert_eq!(view.verdict().worst, row.diagnostics.iter().map(|diagnostic| diagnostic.severity).max());
         assert_eq!(view.to_brief_row().summary, row.summary);
+        let mut samples = SamplesAlone::default();
+        view.dissect(&mut samples);
+        assert_eq!(samples.0, row.samples.iter().map(|it| format!("{} {}", it.channel, it.value)).collect::<Vec<_>>());
     }
     rows
 }

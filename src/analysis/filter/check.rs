@@ -40,18 +40,16 @@ pub(super) struct Number {
 }
 
 impl Check {
-    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
-    pub fn passes(&self, value: &Raw<'_>) -> bool {
-        // The commonest test on long captures is spared a call.
-        match (self, *value) {
-            (Self::Beyond { side, number, .. }, Raw::F32(value)) if value < number.single.0 => side.is_lt(),
-            (Self::Beyond { side, number, .. }, Raw::F32(value)) if value > number.single.0 => side.is_gt(),
-            _ => self.passes_any(value),
+    /// The bounds between which every float32 is known to fail.
+    pub fn failing_floats(&self) -> (f32, f32) {
+        match self {
+            Self::Beyond { side: Ordering::Less, number, .. } => (number.single.0, f32::INFINITY),
+            Self::Beyond { number, .. } => (f32::NEG_INFINITY, number.single.0),
+            _ => (0.0, 0.0),
         }
     }
 
-    #[inline(never)]
-    fn passes_any(&self, &value: &Raw<'_>) -> bool {
+    pub fn passes(&self, value: Raw<'_>) -> bool {
         match self {
             Self::Beyond { side, or_equal, number } => {
                 number.place(value).is_some_and(|place| place == *side || *or_equal && place.is_eq())

@@ -15,6 +15,7 @@ pub(super) const NANOS_PER_DAY: i64 = 86_400_000_000_000;
 struct Evaluation<'a> {
     tests: &'a [Test],
     wants: Wants,
+    dull_floats: (f32, f32),
     /// A bit for each test that some value has passed.
     passed: u128,
     verdict: Verdict,
@@ -24,15 +25,28 @@ struct Evaluation<'a> {
     summary: &'a mut String,
 }
 
+/// The bounds between which a float32 sample passes none of `tests`.
+pub(super) fn dull_floats(tests: &[Test]) -> (f32, f32) {
+    tests.iter().fold((f32::NEG_INFINITY, f32::INFINITY), |(low, high), test| match test.subject {
+        Subject::Property(Property::Sample) => {
+            let (own_low, own_high) = test.check.failing_floats();
+            (low.max(own_low), high.min(own_high))
+        }
+        Subject::Property(Property::Channel | Property::Unit) => (0.0, 0.0),
+        _ => (low, high),
+    })
+}
+
 /// Without `dissect`, the row counts as valid.
 #[inline]
 pub(super) fn evaluate(filter: &Filter, row: &RowView<'_>, dissect: bool) -> Judgement {
     let [source, summary] = &mut *filter.scratch.borrow_mut();
     summary.clear();
-    let (tests, wants) = (&filter.tests[..], filter.wants);
+    let (tests, wants, dull_floats) = (&filter.tests[..], filter.wants, filter.dull_floats);
     let mut sink = Evaluation {
         tests,
         wants,
+        dull_floats,
         passed: 0,
         verdict: Verdict::default(),
         time: None,
@@ -46,7 +60,7 @@ pub(super) fn evaluate(filter: &Filter, row: &RowView<'_>, dissect: bool) -> Jud
     let mut passed = sink.passed;
     for (bit, test) in tests.iter().enumerate() {
         let passes = match test.subject {
-            Subject::Property(property) => sink.of_row(property, row).is_some_and(|value| test.check.passes(&value)),
+            Subject::Property(property) => sink.of_row(property, row).is_some_and(|value| test.check.passes(value)),
             Subject::TreeField(def) => passes_in_tree(test, def, row),
             Subject::Field(_) => false,
         };
@@ -62,7 +76,7 @@ pub(super) fn evaluate(filter: &Filter, row: &RowView<'_>, dissect: bool) -> Jud
 fn passes_in_tree(test: &Test, def: &FieldDef, row: &RowView<'_>) -> bool {
     let row = row.to_row();
     let mut values = Field::walk(&row.fields).filter(|field| field.id == def.id).map(|field| &field.value);
-    values.any(|value| value.as_str().and_then(from_hex).is_some_and(|bytes| test.check.passes(&Raw::Bytes(&bytes))))
+    values.any(|value| value.as_str().and_then(from_hex).is_some_and(|bytes| test.check.passes(Raw::Bytes(&bytes))))
 }
 
 /// The channel's name, with `digits` as room for a number.
@@ -105,13 +119,29 @@ impl Evaluation<'_> {
         })
     }
 
+    #[inline(never)]
+    fn test_sample(&mut self, reading: &Reading<'_>) {
+        for (bit, test) in self.tests.iter().enumerate() {
+            let passes = match test.subject {
+                Subject::Property(Property::Sample) if test.channel.is_none() => test.check.passes(reading.value),
+                Subject::Property(Property::Sample | Property::Channel | Property::Unit) => {
+                    passes_by_name(test, reading)
+                }
+                _ => false,
+            };
+            if passes {
+                self.passed |= 1 << bit;
+            }
+        }
+    }
+
     fn offer(&mut self, property: Property, value: Raw<'_>) {
         self.passed |= passed_by(self.tests, property, value);
     }
 }
 
 fn passed_by(tests: &[Test], property: Property, value: Raw<'_>) -> u128 {
-    let passing = tests.iter().enumerate().filter(|(_, test)| test.subject.is(property) && test.check.passes(&value));
+    let passing = tests.iter().enumerate().filter(|(_, test)| test.subject.is(property) && test.check.passes(value));
     passing.fold(0, |passed, (bit, _)| passed | 1 << bit)
 }
 
@@ -121,9 +151,9 @@ fn passes_by_name(test: &Test, reading: &Reading<'_>) -> bool {
     let mut digits = [0; 10];
     let channel = name_of(reading.channel, &mut digits);
     match test.subject {
-        Subject::Property(Property::Channel) => test.check.passes(&Raw::Text(channel)),
-        Subject::Property(Property::Unit) => reading.unit.is_some_and(|unit| test.check.passes(&unit.into())),
-        _ => test.channel.as_deref() == Some(channel) && test.check.passes(&reading.value),
+        Subject::Property(Property::Channel) => test.check.passes(Raw::Text(channel)),
+        Subject::Property(Property::Unit) => reading.unit.is_some_and(|unit| test.check.passes(unit.into())),
+        _ => test.channel.as_deref() == Some(channel) && test.check.passes(reading.value),
     }
 }
 
@@ -146,7 +176,7 @@ impl Sink for Evaluation<'_> {
 
     fn field(&mut self, def: &'static FieldDef, _: Wire, _: Span, value: Raw<'_>, _: &[u8]) {
         for (bit, test) in self.tests.iter().enumerate() {
-            if matches!(test.subject, Subject::Field(own) if std::ptr::eq(own, def)) && test.check.passes(&value) {
+            if matches!(test.subject, Subject::Field(own) if std::ptr::eq(own, def)) && test.check.passes(value) {
                 self.passed |= 1 << bit;
             }
         }
@@ -172,17 +202,9 @@ impl Sink for Evaluation<'_> {
     }
 
     fn sample(&mut self, reading: &Reading<'_>) {
-        for (bit, test) in self.tests.iter().enumerate() {
-            let passes = match test.subject {
-                Subject::Property(Property::Sample) if test.channel.is_none() => test.check.passes(&reading.value),
-                Subject::Property(Property::Sample | Property::Channel | Property::Unit) => {
-                    passes_by_name(test, reading)
-                }
-                _ => false,
-            };
-            if passes {
-                self.passed |= 1 << bit;
-            }
+        let (low, high) = self.dull_floats;
+        if !matches!(reading.value, Raw::F32(value) if low < value && value < high) {
+            self.test_sample(reading);
         }
     }
 

@@ -53,6 +53,8 @@ pub struct Filter {
     tests: Vec<Test>,
     expression: Expression,
     wants: Wants,
+    /// A search for outliers dismisses most samples by these two bounds alone.
+    dull_floats: (f32, f32),
     /// Room to format a source and a summary in, kept from row to row.
     scratch: RefCell<[String; 2]>,
 }
@@ -87,7 +89,8 @@ impl Filter {
         let (tests, expression) = parse::parse(text)?;
         let mut wants = Wants::NOTHING;
         tests.iter().for_each(|test| test.subject.ask_for(&mut wants));
-        Ok(Self { text: text.into(), tests, expression, wants, scratch: RefCell::default() })
+        let dull_floats = evaluate::dull_floats(&tests);
+        Ok(Self { text: text.into(), tests, expression, wants, dull_floats, scratch: RefCell::default() })
     }
 
     /// The filter as it was written.

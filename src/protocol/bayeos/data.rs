@@ -3,7 +3,7 @@
 use super::frame::credit_text;
 use super::route::Route;
 use super::{codes, faults, fields};
-use crate::model::{Channel, Cursor, Fact, Outcome, Raw, Time, Wire};
+use crate::model::{Channel, Cursor, Fact, Outcome, Raw, Time, Wants, Wire};
 
 const FLOAT32: u8 = 1;
 const FLOAT64: u8 = 5;
@@ -26,18 +26,51 @@ pub fn wire_of(value_type: u8) -> Option<Wire> {
     }
 }
 
-/// Whether this is a data frame of the commonest form, in which `dissect` would find nothing to report.
-#[inline]
-pub fn is_faultless(frame: &[u8]) -> bool {
-    let [codes::DATA, value_type, rest @ ..] = frame else { return false };
-    let values = match value_type >> 4 {
-        codes::MODE_SEQUENTIAL => Some(rest),
-        codes::MODE_OFFSET => rest.get(1..),
-        _ => None,
-    };
-    // The sizes are powers of two.
-    let size = wire_of(*value_type).filter(|_| value_type & 0x0f != FLOAT64).and_then(Wire::size);
-    values.zip(size).is_some_and(|(values, size)| values.len() & (size - 1) == 0)
+/// A data frame of the commonest form, in which `dissect` would find nothing to report.
+pub struct Faultless {
+    wire: Wire,
+    size: usize,
+    first_channel: u32,
+    /// The bytes before the values, and those of the values.
+    lengths: (usize, usize),
+}
+
+impl Faultless {
+    #[inline]
+    pub fn of(frame: &[u8]) -> Option<Self> {
+        let [codes::DATA, value_type, rest @ ..] = frame else { return None };
+        let (offset, values) = match (value_type >> 4, rest) {
+            (codes::MODE_SEQUENTIAL, values) => (0, values),
+            (codes::MODE_OFFSET, [offset, values @ ..]) => (*offset, values),
+            _ => return None,
+        };
+        let wire = wire_of(*value_type).filter(|_| value_type & 0x0f != FLOAT64)?;
+        // The sizes are powers of two.
+        let size = wire.size().filter(|size| values.len() & (size - 1) == 0)?;
+        Some(Self {
+            wire,
+            size,
+            first_channel: u32::from(offset) + 1,
+            lengths: (frame.len() - values.len(), values.len()),
+        })
+    }
+
+    /// The same, if the sink wants nothing of it but perhaps its samples.
+    #[inline]
+    pub fn for_sink(frame: &[u8], wants: Wants) -> Option<Self> {
+        (Wants { samples: false, ..wants } == Wants::NOTHING).then(|| Self::of(frame))?
+    }
+
+    /// Reports the samples of the frame, which has no wrappers and lies `start` bytes ahead of the cursor.
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    pub fn skim(self, cursor: &mut Cursor<'_, '_>, start: usize) -> Outcome {
+        if !cursor.wants().samples {
+            return Ok(());
+        }
+        let mut values = Values { wire: self.wire, size: self.size, time: None, are_samples: true, count: 0 };
+        cursor.skip(start + self.lengths.0);
+        cursor.within(self.lengths.1, |cursor| values.consecutive(cursor, self.first_channel))
+    }
 }
 
 /// The values of one frame as they are read.
@@ -108,7 +141,7 @@ fn explain_value_type(cursor: &mut Cursor<'_, '_>, value_type: u8) {
 }
 
 impl Values {
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn consecutive(&mut self, cursor: &mut Cursor<'_, '_>, first: u32) -> Outcome {
         let wants = cursor.wants();
         if !wants.fields && !wants.summary {

@@ -1,11 +1,12 @@
 //! Dissects a packet: its escapes, length and checksum, and BaySerial's header.
 
+use super::data::Faultless;
 use super::framer::PLAIN;
 use super::packet::{self, ESCAPE, Kind, MAX_PACKET, START, UNCOUNTED, Unescaped};
 use super::route::Route;
-use super::{Framing, codes, data, escapes, faults, fields, frame, xbee};
+use super::{Framing, codes, escapes, faults, fields, frame, xbee};
 use crate::model::text::Counted;
-use crate::model::{Cursor, Fact, FieldDef, Outcome, Wants};
+use crate::model::{Cursor, Fact, FieldDef, Outcome};
 use crate::protocol::Frame;
 
 /// Most packets fit a buffer of this size, which is quicker to set up than one for the largest.
@@ -60,10 +61,9 @@ fn plain(cursor: &mut Cursor<'_, '_>, frame: &Frame<'_>, framing: Framing, wire_
     };
     let is_sound = bytes.len() == stated + UNCOUNTED && found == expected;
     if let (true, Kind::Serial, [_, _, codes::API_DATA, content @ .., _]) = (is_sound, kind, bytes)
-        && cursor.wants() == Wants::NOTHING
-        && data::is_faultless(content)
+        && let Some(data) = Faultless::for_sink(content, cursor.wants())
     {
-        return Ok(());
+        return data.skim(cursor, api_at + 1);
     }
     // A short packet that sums up is whole, and its length is wrong.
     let has_checksum = bytes.len() >= stated + UNCOUNTED || (found == expected && bytes.len() > UNCOUNTED);

@@ -106,7 +106,10 @@ impl Decoder for BayEos {
 fn dissect(frame: &Frame<'_>, framing: Framing, cursor: &mut Cursor<'_, '_>) -> Outcome {
     match framing.is_packet(frame.bytes) {
         true => link::dissect(cursor, frame, framing),
-        false => frame::dissect(cursor, &mut Route::new(frame)),
+        false => match data::Faultless::for_sink(frame.bytes, cursor.wants()) {
+            Some(data) => data.skim(cursor, 0),
+            None => frame::dissect(cursor, &mut Route::new(frame)),
+        },
     }
 }
 

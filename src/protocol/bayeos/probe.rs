@@ -2,8 +2,9 @@
 
 use std::fmt::Arguments;
 
+use super::data::Faultless;
 use super::route::Route;
-use super::{codes, data, faults, frame};
+use super::{codes, faults, frame};
 use crate::model::{Cursor, DiagnosticDef, Fact, Severity, Sink, Span, Wants, common};
 use crate::protocol::{Fit, Frame};
 
@@ -43,7 +44,7 @@ impl Probe {
     }
 
     pub fn fit(bytes: &[u8]) -> Fit {
-        if data::is_faultless(bytes) {
+        if Faultless::of(bytes).is_some() {
             return Fit::Decodes;
         }
         match Self::of(bytes).first_error {

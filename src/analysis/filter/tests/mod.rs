@@ -78,6 +78,15 @@ fn bytes_have_several_spellings() {
 }
 
 #[test]
+fn a_float_within_the_bounds_of_one_test_still_meets_the_others() {
+    let frame =
+        Scripted(|_, cursor: &mut Cursor| cursor.sample(Channel::Number(1), Raw::F32(3.0), Some("K"), None, 0..0));
+    let others = ["sample < 4", "sample >= 3", "sample <= 3", "sample == 3", "channel == 1", "unit == K"];
+    let passing = others.map(|other| format!("sample > 9 || sample < 1 || {other}"));
+    assert_holds(&frame.row(0), &passing.each_ref().map(String::as_str), &["sample > 3 || sample < 3"]);
+}
+
+#[test]
 fn a_date_stands_for_its_whole_day_and_a_range_may_pass_midnight() {
     let frame = Scripted(|_, cursor: &mut Cursor| {
         cursor.time(Time::unix_seconds(1_700_000_000).unwrap());

@@ -17,7 +17,7 @@ fn lines(text: &str) -> Vec<String> {
 fn the_shortcut_for_data_frames_passes_over_no_remark() {
     let frames =
         (0..=255).flat_map(|value_type| (0..10).map(move |size| [vec![1, value_type], vec![7; size]].concat()));
-    let faultless: Vec<_> = frames.filter(|frame| super::super::data::is_faultless(frame)).collect();
+    let faultless: Vec<_> = frames.filter(|frame| super::super::data::Faultless::of(frame).is_some()).collect();
     // Sizes of 4, 4, 2 and 1 fit 3, 3, 5 and 10 of the lengths, and one fewer of 1 behind an offset.
     assert_eq!(faultless.len(), 21 + 20);
     assert!(faultless.iter().all(|frame| super::super::tree_of(frame).diagnostics.is_empty()));
