@@ -15,6 +15,9 @@ use crate::protocol::{PROTOCOLS, Protocol, Settings, by_id};
 /// Longer files are cut, since a short input is mutated to more effect.
 const MAX_SEED: usize = 1500;
 
+/// Frames, and the settings that they need.
+type Conversation = (Vec<Vec<u8>>, &'static [(&'static str, &'static str)]);
+
 /// The first inputs for a target.
 pub fn seeds(target: &str) -> Vec<Vec<u8>> {
     let files = || paths("tests/inputs").chain(paths("tests/fixtures")).map(|path| fs::read(path).expect("a file"));
@@ -75,7 +78,7 @@ fn traffic(protocol: &'static Protocol) -> Vec<Vec<u8>> {
         let messages = (first * 3..first * 3 + 3).flat_map(|step| (protocol.demo)(step, time));
         (messages.map(|message| message.bytes).collect(), protocol.examples[0].settings)
     });
-    let seed = |(number, (frames, settings)): (usize, (Vec<Vec<u8>>, &[(&str, &str)]))| {
+    let seed = |(number, (frames, settings)): (usize, Conversation)| {
         let choices = protocol.settings.iter().map(|def| {
             let is_set = |value: &&str| settings.contains(&(def.key, *value));
             values_of(def).iter().position(is_set).unwrap_or(0) as u8
