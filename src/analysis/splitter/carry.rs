@@ -59,6 +59,16 @@ impl Carry {
         self.protocol = protocol;
     }
 
+    /// Forgets the last byte. Returns whether there was one.
+    pub fn give_back_byte(&mut self) -> bool {
+        let had_one = self.bytes.pop().is_some();
+        let end = self.offset + self.bytes.len() as u64;
+        self.marks.pop_if(|mark| mark.offset > end);
+        self.pieces.pop_if(|(start, _)| *start == end);
+        self.consume(0);
+        had_one
+    }
+
     pub fn consume(&mut self, length: usize) {
         self.bytes.drain(..length);
         self.offset += length as u64;

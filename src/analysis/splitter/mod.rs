@@ -188,6 +188,10 @@ impl Splitter {
             let taken = self.cutter.cut(capture, run.protocol, &carry.stretch(end), usize::MAX, emit);
             carry.consume(taken);
             if stop == run.stop {
+                // With its last byte left in the capture, the carry gets to see whatever ends this run later.
+                if !run.turns && carry.give_back_byte() {
+                    self.position -= 1;
+                }
                 return true;
             }
             // What is left lies in this run alone, so it can be read from the capture again.
