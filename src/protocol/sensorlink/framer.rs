@@ -118,7 +118,7 @@ impl Scan<'_> {
             if self.is_intact(inner)? {
                 return Some(start);
             } else if !(unfinished || (tidy && delimited)) {
-                if paused && !self.has(inner.end)? && self.opens_well(inner)? {
+                if self.opens_well(inner)? && !self.has(inner.end)? && paused {
                     return None;
                 }
                 let weak_claim = !delimited && !tidy;

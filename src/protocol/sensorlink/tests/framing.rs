@@ -4,7 +4,7 @@ use super::*;
 use crate::analysis::{Index, Plan};
 use crate::capture::{Boundary, Capture};
 use crate::model::RowKind;
-use crate::protocol::{Settings, Window};
+use crate::protocol::{End, Settings, Window};
 use crate::testkit::diagnostic_ids;
 use crate::testkit::properties::rows_of;
 
@@ -135,4 +135,15 @@ fn each_crc_variant_is_found_once_different_frames_agree() {
             cases::assert_round_trip(&row, &Settings::default());
         }
     }
+}
+
+#[test]
+fn what_a_pause_would_wait_for_is_not_cut_before_it() {
+    // A start that nothing confirms, and within it another whose end has not come.
+    let bytes = [0x55, 0xbb, 8, 1, 0, 0, 0, 0x55, 0xbb, 0xaa, 1, 0, 0, 0];
+    let cut = |end| {
+        let mut decoder = (PROTOCOL.decoder)(&Settings::default());
+        decoder.cut(&Window { bytes: &bytes, end, offset: 0, marks: &[] }).map(|cut| cut.length)
+    };
+    assert_eq!([End::Open, End::Pause, End::Closed].map(cut), [None, None, Some(7)]);
 }
