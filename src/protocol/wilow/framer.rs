@@ -96,7 +96,7 @@ impl<'a> Framer<'a> {
         };
         let line = &bytes[..end];
         let carried = || Packet::filling(line)?.publish(line, false).map(|publish| publish.message);
-        if is_message || is_whole(line) || carried().is_some_and(is_whole) {
+        if (is_message && end == bytes.len()) || is_whole(line) || carried().is_some_and(is_whole) {
             return Ok(Some(Cut::frame(end, 0)));
         } else if self.next_anchor(1..end, front)?.is_some() {
             return Ok(None);

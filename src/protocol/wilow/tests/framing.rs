@@ -151,3 +151,19 @@ fn huge_lengths_cost_no_more_than_the_bytes_that_are_there() {
     let index = Index::build(Plan::single(&PROTOCOL, Settings::default()), &capture);
     assert_eq!((index.len(), index.tally().bad), (4000, 4000));
 }
+
+#[test]
+fn how_a_later_line_ends_does_not_change_the_first() {
+    let lengths = |last: Boundary| {
+        let mut capture = Capture::new();
+        capture.boundary(Boundary::Gap);
+        // Two stray bytes, and a command that ends with its line.
+        capture.push(&hex("0000 02a1b2c3d4e50000029000"));
+        capture.boundary(Boundary::Line);
+        capture.push(&hex("02a1b2c3d4e50000029000"));
+        capture.boundary(last);
+        let rows = crate::testkit::properties::rows_of(&PROTOCOL, &capture, &Settings::default());
+        rows.iter().map(|row| row.bytes.len()).collect::<Vec<_>>()
+    };
+    assert_eq!([Boundary::Line, Boundary::Message].map(lengths), [[2, 11, 11]; 2]);
+}
