@@ -84,7 +84,8 @@ struct Reading<'a> {
 
 impl Reading<'_> {
     fn show(&mut self, loaded: Loaded, format: Option<&'static str>) {
-        self.store.dispatch(Action::OpenFile(Origin::File(self.file.name()), Box::new(loaded), format));
+        // Detecting and drawing in one task would take too long.
+        self.store.deliver(Action::OpenFile(Origin::File(self.file.name()), Box::new(loaded), format));
         self.document = self.store.state().document.id;
     }
 
