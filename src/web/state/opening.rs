@@ -52,11 +52,10 @@ impl State {
         self.read_text(example.text.trim().into());
     }
 
-    pub(super) fn open_file(&mut self, origin: Origin, mut loaded: Loaded, format: Option<&'static str>) {
-        // The same bytes in another reading, such as another clock, keep their notes.
+    pub(super) fn open_file(&mut self, origin: Origin, loaded: Loaded, format: Option<&'static str>) {
+        // The same bytes in another reading, such as another clock, keep their notes, unless the file has its own.
         let is_same = origin == self.document.origin && loaded.capture.bytes() == self.document.capture().bytes();
-        let notes = is_same.then(|| std::mem::take(&mut self.document));
-        loaded.notes.retain(|_| !is_same);
+        let notes = (is_same && loaded.notes.is_empty()).then(|| std::mem::take(&mut self.document));
         let is_self_contained = loaded.protocol.is_some() || loaded.format == saved::FORMAT.id;
         self.open(origin, loaded, is_self_contained.then_some(None));
         if let Some(earlier) = notes {

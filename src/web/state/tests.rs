@@ -169,3 +169,13 @@ fn a_link_says_where_rows_were_left_out() {
     assert_eq!(receiver.document.view(1).unwrap().to_row().summary, "2 rows left out of this link");
     assert_eq!(receiver.selection.row.unwrap().bytes, [0xfb, 0xfa, 0xfe]);
 }
+
+#[test]
+fn a_file_of_the_same_name_and_bytes_shows_its_own_notes() {
+    let mut state = after([file(PING.as_bytes()), Action::Annotate("mine".into())]);
+    let annotated = Loaded { notes: vec![(0, "theirs".into())], ..state.document.loaded.clone() };
+    apply(&mut state, Action::OpenFile(Origin::File("file".into()), Box::new(annotated), None));
+    assert_eq!(state.document.notes, [(0, "theirs".into())].into());
+    apply(&mut state, Action::UndoReplace);
+    assert_eq!(state.document.notes, [(0, "mine".into())].into());
+}
