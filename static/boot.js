@@ -8,11 +8,12 @@ try {
   // Without storage, the theme follows the system.
 }
 
-workOffline().catch((error) => console.warn('Framescope will not work offline:', error));
+const loaded = init();
+workOffline(loaded).catch((error) => console.warn('Framescope will not work offline:', error));
 
 const root = /** @type {HTMLElement} */ (document.getElementById('app'));
 try {
-  await init();
+  await loaded;
   mountPage(root);
 } catch (error) {
   root.firstElementChild?.replaceChildren(`Framescope could not start: ${error}`);

@@ -1,6 +1,7 @@
-// Installs the service worker, and lets a new version take over only where that interrupts nothing.
+// Installs the service worker, and loads a new version only where that interrupts nothing.
 
-export async function workOffline() {
+/** @param {Promise<unknown>} loaded Settles once the page has all its files. */
+export async function workOffline(loaded) {
   if (!('serviceWorker' in navigator)) return;
   let isUntouched = true;
   for (const name of ['pointerdown', 'keydown', 'input', 'paste', 'drop']) {
@@ -8,17 +9,17 @@ export async function workOffline() {
   }
   const registration = await navigator.serviceWorker.register('service-worker.js');
 
-  const announce = () => document.getElementById('update')?.removeAttribute('hidden');
-  // A page has all its files from the start, so other tabs run on undisturbed when the worker changes.
-  const takeOver = () => {
-    if (!registration.waiting || !navigator.serviceWorker.controller) return;
-    if (!isUntouched) return announce();
-    const reload = () => (isUntouched ? location.reload() : announce());
-    navigator.serviceWorker.addEventListener('controllerchange', reload, { once: true });
-    registration.waiting.postMessage('take over');
+  const watch = () => {
+    const next = registration.installing;
+    next?.addEventListener('statechange', () => {
+      if (next.state !== 'installed' || !navigator.serviceWorker.controller) return;
+      if (isUntouched) location.reload();
+      else document.getElementById('update')?.removeAttribute('hidden');
+    });
   };
-  const watch = () => registration.installing?.addEventListener('statechange', takeOver);
   registration.addEventListener('updatefound', watch);
   watch();
-  takeOver();
+
+  await Promise.allSettled([loaded]);
+  navigator.serviceWorker.controller?.postMessage('loaded');
 }

@@ -57,28 +57,54 @@ test('after one visit the page works offline and can be installed', async ({ pag
   await expect(partsOf(page).status).toHaveText(/^1 frame/);
 });
 
-test('a new version waits for a running capture, then takes over whole', async ({ page }) => {
+/** Opens a copy of the site, and gives a way to publish versions of it that differ in their title. */
+async function openCopy(page) {
   const folder = temporaryFolder();
   fs.cpSync(DIST, folder, { recursive: true });
   const site = await serveSite(folder);
   await page.goto(site.url);
   await isControlled(page);
+  const publish = async (title) => {
+    fs.cpSync(DIST, folder, { recursive: true });
+    fs.appendFileSync(`${folder}/boot.js`, `document.title = "${title}";`);
+    execFileSync('scripts/lib/stamp-site', [folder]);
+    await page.evaluate(async () => { await (await navigator.serviceWorker.getRegistration()).update(); });
+  };
+  const close = () => {
+    site.close();
+    fs.rmSync(folder, { recursive: true });
+  };
+  return { publish, close };
+}
+
+const hasOneCache = (page) => expect.poll(() => page.evaluate(async () => (await caches.keys()).length)).toBe(1);
+
+test('a new version waits for a running capture, then takes over whole', async ({ page }) => {
+  const copy = await openCopy(page);
   const app = partsOf(page);
   await app.button('Demo').click();
   await page.getByRole('button', { name: /KEN-A/ }).first().click();
   const frames = async () => parseInt(await app.status.textContent(), 10);
   await expect.poll(frames).toBeGreaterThan(0);
 
-  fs.appendFileSync(`${folder}/boot.js`, 'document.title = "Next version";');
-  execFileSync('scripts/lib/stamp-site', [folder]);
-  await page.evaluate(async () => { await (await navigator.serviceWorker.getRegistration()).update(); });
+  await copy.publish('Next version');
   await expect(page.getByText('A new version is ready')).toBeVisible();
   await expect.poll(frames).toBeGreaterThan(await frames());
   await expect(page).toHaveTitle(/Framescope/);
 
   await page.reload();
   await expect(page).toHaveTitle('Next version');
-  await expect.poll(() => page.evaluate(async () => (await caches.keys()).length)).toBe(1);
-  site.close();
-  fs.rmSync(folder, { recursive: true });
+  await hasOneCache(page);
+  copy.close();
+});
+
+test('an untouched page takes each new version by itself, an earlier one too', async ({ page }) => {
+  const copy = await openCopy(page);
+  for (const title of ['Second', 'Third', 'Second']) {
+    await copy.publish(title);
+    await expect(page).toHaveTitle(title);
+    await expect(partsOf(page).input).toBeVisible();
+    await hasOneCache(page);
+  }
+  copy.close();
 });
