@@ -1,7 +1,10 @@
 //! Reads an input as it arrives.
 
+use std::fmt::Arguments;
+
 use super::lines::Lines;
 use super::output::Output;
+use super::pcap::{self, SerialPcap};
 use super::registry::Reader;
 use super::sniff::{self, Extent, Reading};
 use super::{FileFormat, HEAD, InputError, Loaded, RAW, Source, formats};
@@ -13,7 +16,7 @@ pub struct Stream {
     format: Option<&'static str>,
     files: Vec<&'static FileFormat>,
     state: State,
-    /// The head while the format is open, and all of a file that cannot be read in parts.
+    /// The head while the format is open, a partial record, or all of a file that cannot be read in parts.
     held: Vec<u8>,
     out: Output,
 }
@@ -22,6 +25,7 @@ enum State {
     Undecided,
     Raw,
     File(&'static FileFormat),
+    SerialPcap(SerialPcap),
     Text(Lines, Box<dyn Reader>),
     Failed(InputError),
 }
@@ -73,6 +77,7 @@ impl Stream {
         self.take(rest)?;
         match self.state {
             State::File(file) => return file.load(Source { bytes: &self.held, name: self.name.as_deref() }),
+            State::SerialPcap(file) => self.out.loaded.remarks.extend(file.remark_on(&self.held)),
             State::Text(mut lines, mut reader) => {
                 lines.finish(&mut |line| reader.take(line, &mut self.out))?;
                 reader.finish(&mut self.out)?;
@@ -105,7 +110,11 @@ impl Stream {
         let loaded = &mut self.out.loaded;
         let ((id, name), state) = match reading {
             Reading::Raw => (RAW, State::Raw),
-            Reading::File(file) => ((file.id, file.name), State::File(file)),
+            Reading::File(file) => {
+                let in_parts = file.id == pcap::FORMAT.id && extent != Extent::All;
+                let serial = in_parts.then(|| SerialPcap::start(&mut self.held)).flatten();
+                ((file.id, file.name), serial.map_or(State::File(file), State::SerialPcap))
+            }
             Reading::Text { encoding, format, reader, alternatives } => {
                 loaded.alternatives = alternatives;
                 let name = reader.name().unwrap_or(format.name);
@@ -121,10 +130,12 @@ impl Stream {
         match &mut self.state {
             State::Undecided => {}
             State::Raw => self.out.push(bytes),
-            State::File(file) => {
-                let refusal = || format!("there is not enough memory for this {}, which is read whole", file.name);
-                self.held.try_reserve(bytes.len()).map_err(|_| InputError::new(refusal()))?;
-                self.held.extend_from_slice(bytes);
+            State::File(file) => hold(&mut self.held, bytes, format_args!("this {}, which is read whole", file.name))?,
+            State::SerialPcap(file) => {
+                for part in bytes.chunks(HEAD) {
+                    hold(&mut self.held, part, format_args!("a packet of this pcap file"))?;
+                    file.take(&mut self.held, &mut self.out.loaded);
+                }
             }
             State::Failed(error) => return Err(error.clone()),
             State::Text(lines, reader) => {
@@ -134,6 +145,12 @@ impl Stream {
         }
         Ok(())
     }
+}
+
+fn hold(held: &mut Vec<u8>, bytes: &[u8], what: Arguments<'_>) -> Result<(), InputError> {
+    held.try_reserve(bytes.len()).map_err(|_| InputError::new(format!("there is not enough memory for {what}")))?;
+    held.extend_from_slice(bytes);
+    Ok(())
 }
 
 fn known_id(id: &str, files: &[&'static FileFormat]) -> Result<&'static str, InputError> {

@@ -91,7 +91,7 @@ fn read(source: Source<'_>) -> Result<Loaded, InputError> {
     damaged += restore(&pieces, &descriptions, &mut loaded);
 
     loaded.remarks.extend((damaged > 0).then(|| format!("{} passed over", Counted(damaged, "damaged packet"))));
-    loaded.remarks.extend((faults.is_empty() && !is_complete).then(|| stop_remark(source.bytes, &[], true)));
+    loaded.remarks.extend((faults.is_empty() && !is_complete).then(|| stop_remark(source.bytes.len() as u64, true)));
     loaded.remarks.extend(faults);
     Ok(loaded)
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::time::Duration;
 
-use pcap_file::pcap::{PcapParseError, PcapParser, PcapTsResolution};
+use pcap_file::pcap::{PcapParser, PcapTsResolution};
 use pcap_file::pcapng::blocks::enhanced_packet::EnhancedPacketOption;
 use pcap_file::pcapng::blocks::opt_common::CommonOption;
 use pcap_file::pcapng::{Block, PcapNgParseError, PcapNgParser};
@@ -50,10 +50,10 @@ fn bad_header() -> InputError {
     InputError::new("this is not a pcap or pcapng file, or its header is cut short or damaged")
 }
 
-/// The remark on a file that cannot be read past `rest`.
-pub fn stop_remark(file: &[u8], rest: &[u8], is_cut: bool) -> String {
+/// The remark on a file that cannot be read past `position`.
+pub fn stop_remark(position: u64, is_cut: bool) -> String {
     let fault = if is_cut { "cut short" } else { "damaged" };
-    format!("file {fault} and read up to byte {}", Grouped((file.len() - rest.len()) as u64))
+    format!("file {fault} and read up to byte {}", Grouped(position))
 }
 
 fn time_of(since_epoch: Duration) -> Option<Time> {
@@ -74,25 +74,40 @@ pub(super) fn packets<'a>(file: &'a [u8], visit: &mut dyn FnMut(Packet<'a>)) -> 
     if is_pcapng(file) {
         return blocks(file, &mut |parser, block| packet_of(parser, block).into_iter().for_each(&mut *visit));
     }
-    let (mut rest, parser) = PcapParser::new(file).map_err(|_| bad_header())?;
-    let header = parser.header();
-    // The upper bits describe frame check sequences.
-    let link = u32::from(header.datalink) & 0xffff;
-    let nanos_per_tick = if header.ts_resolution == PcapTsResolution::MicroSecond { 1000 } else { 1 };
-    while !rest.is_empty() {
-        let record;
-        (rest, record) = match parser.next_raw_packet(rest) {
-            Ok(next) => next,
-            Err(error) => {
-                return Ok(vec![stop_remark(file, rest, matches!(error, PcapParseError::IncompleteBuffer(..)))]);
-            }
-        };
-        let fraction = Duration::from_nanos(u64::from(record.ts_frac) * nanos_per_tick);
-        let time = time_of(Duration::from_secs(record.ts_sec.into()) + fraction);
-        let snapped = record.orig_len.saturating_sub(record.incl_len).into();
-        visit(Packet { link, time, data: borrowed(&record.data), snapped, ..Packet::default() });
+    let (records, rest) = Records::start(file).ok_or_else(bad_header)?;
+    let left = records.visit(rest, visit).len();
+    Ok((left > 0).then(|| stop_remark((file.len() - left) as u64, true)).into_iter().collect())
+}
+
+/// The records of a pcap file.
+pub(super) struct Records {
+    parser: PcapParser,
+    pub link: u32,
+    nanos_per_tick: u64,
+}
+
+impl Records {
+    /// Reads the file's header, and gives what follows it.
+    pub fn start(file: &[u8]) -> Option<(Self, &[u8])> {
+        let (rest, parser) = PcapParser::new(file).ok()?;
+        let header = parser.header();
+        // The upper bits describe frame check sequences.
+        let link = u32::from(header.datalink) & 0xffff;
+        let nanos_per_tick = if header.ts_resolution == PcapTsResolution::MicroSecond { 1000 } else { 1 };
+        Some((Self { parser, link, nanos_per_tick }, rest))
     }
-    Ok(Vec::new())
+
+    /// Visits each whole record, and gives what is left.
+    pub fn visit<'a>(&self, mut rest: &'a [u8], mut visit: impl FnMut(Packet<'a>)) -> &'a [u8] {
+        while let Ok((after, record)) = self.parser.next_raw_packet(rest) {
+            let fraction = Duration::from_nanos(u64::from(record.ts_frac) * self.nanos_per_tick);
+            let time = time_of(Duration::from_secs(record.ts_sec.into()) + fraction);
+            let snapped = record.orig_len.saturating_sub(record.incl_len).into();
+            visit(Packet { link: self.link, time, data: borrowed(&record.data), snapped, ..Packet::default() });
+            rest = after;
+        }
+        rest
+    }
 }
 
 /// Visits each block of a pcapng file after the first. Returns remarks on what could not be read.
@@ -104,7 +119,8 @@ pub fn blocks<'a>(file: &'a [u8], visit: &mut dyn FnMut(&PcapNgParser, Block<'a>
         (rest, raw) = match parser.next_raw_block(rest) {
             Ok(next) => next,
             Err(error) => {
-                remarks.push(stop_remark(file, rest, matches!(error, PcapNgParseError::IncompleteBuffer(..))));
+                let is_cut = matches!(error, PcapNgParseError::IncompleteBuffer(..));
+                remarks.push(stop_remark((file.len() - rest.len()) as u64, is_cut));
                 break;
             }
         };

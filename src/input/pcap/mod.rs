@@ -4,6 +4,7 @@ pub mod container;
 mod link;
 mod mqtt;
 mod network;
+mod serial;
 mod splitter;
 mod tcp;
 #[cfg(all(test, not(target_arch = "wasm32")))]
@@ -12,11 +13,10 @@ pub mod tests;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
-use container::Packet;
 use network::{Network, Survey};
+pub(super) use serial::SerialPcap;
 
 use super::{FileFormat, InputError, Loaded, Source};
-use crate::capture::{Boundary, Stamp};
 use crate::model::text::Counted;
 
 pub static FORMAT: FileFormat =
@@ -59,7 +59,7 @@ fn read_once(file: &[u8], survey: Survey) -> Result<(Loaded, Survey), InputError
     let faults = container::packets(file, &mut |packet| {
         if USER_LINKS.contains(&packet.link) {
             serial_interfaces.extend(packet.direction.is_none().then_some(packet.interface));
-            return push_serial(&mut loaded, &packet);
+            return serial::push(&mut loaded, &packet);
         }
         match link::segment_of(&packet) {
             Ok(segment) => network.take(&segment, &mut loaded.capture, &mut remarks),
@@ -77,27 +77,6 @@ fn read_once(file: &[u8], survey: Survey) -> Result<(Loaded, Survey), InputError
     }
     loaded.remarks.extend(faults);
     Ok((loaded, survey))
-}
-
-/// A packet may be one frame or whatever one read returned, so its end counts as a line break does.
-fn push_serial(Loaded { capture, notes, .. }: &mut Loaded, packet: &Packet<'_>) {
-    if packet.dropped > 0 {
-        capture.event(packet.time, format!("The recorder dropped {}", Counted(packet.dropped, "packet")), true);
-    }
-    if !packet.data.is_empty() {
-        if !packet.comments.is_empty() {
-            notes.push((capture.end(), packet.comments.join("\n")));
-        }
-        capture.boundary(Boundary::Line);
-        capture.stamp(Stamp { time: packet.time, direction: packet.direction, ..Stamp::default() });
-        capture.push(packet.data);
-        capture.boundary(Boundary::Line);
-    } else if !packet.comments.is_empty() {
-        capture.event(packet.time, packet.comments.join("; "), false);
-    }
-    if packet.snapped > 0 {
-        capture.event(packet.time, snapped_text(packet.snapped), true);
-    }
 }
 
 fn snapped_text(bytes: u64) -> String {

@@ -86,6 +86,21 @@ fn a_cut_file_is_read_up_to_the_cut() {
 }
 
 #[test]
+fn serial_bytes_are_read_as_they_arrive() {
+    let packets: Vec<_> = (0..5000).map(|number: usize| (vec![number as u8; 1 + number % 9], number % 2)).collect();
+    let mut file = pcap(147, &packets);
+    file.pop();
+    let whole = read(&file).unwrap();
+    for size in [7, 4096, file.len()] {
+        let mut stream = crate::input::Stream::new(None, None, &[&super::super::FORMAT]).unwrap();
+        file.chunks(size).for_each(|chunk| stream.feed(chunk).unwrap());
+        assert_eq!(stream.loaded().capture.bytes(), whole.capture.bytes());
+        let streamed = stream.finish().unwrap();
+        assert_eq!((streamed.capture, streamed.remarks), (whole.capture.clone(), whole.remarks.clone()));
+    }
+}
+
+#[test]
 fn damaged_files_give_bytes_or_a_reason() {
     let pcapng = wireshark("editcap", &["-F", "pcapng", "-", "-"], MOSQUITTO);
     for_seeded(150, (any::<bool>(), vec((12..MOSQUITTO.len(), any::<u8>()), 1..30)), |(is_pcapng, changes)| {
