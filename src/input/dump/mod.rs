@@ -1,8 +1,11 @@
 //! Dumps with an offset before each row: xxd, hexdump, od, Wireshark, PowerShell and their like.
 
+mod characters;
+mod folds;
 mod offsets;
 mod row;
 
+use folds::Folds;
 use offsets::{Before, Offsets};
 pub use row::split_text_column;
 use row::{Cells, Layout, Notation, Row};
@@ -14,9 +17,6 @@ use super::output::Output;
 use super::prose::{Shape, is_figure, is_nearly_bytes, shape};
 use super::registry::{Head, Reader, content};
 use super::tokens::{is_decimal, words};
-
-/// The most bytes that all the `*` rows of one input may stand for.
-const MAX_FOLDED: u64 = 64 << 20;
 
 /// Settles what the rows leave open: the order of bytes in a word, and the radix of the offsets.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,8 +40,7 @@ struct Dump {
     last: Cells,
     /// The end of the last row that is held back, since it may turn out to be padding.
     held: usize,
-    folded_at: (usize, usize),
-    folded_bytes: u64,
+    folds: Folds,
     cells: Cells,
 }
 
@@ -100,6 +99,9 @@ fn follow(head: Head<'_>, layout: &Layout, tool: Tool) -> (Vec<u32>, usize) {
 }
 
 pub fn detect(head: Head<'_>) -> Option<&'static str> {
+    if characters::detect(head) {
+        return Some("od");
+    }
     let rows = rows(head);
     let first = *rows.iter().find(|row| !row.rest.is_empty())?;
     let (digits, cell) = (first.offset.len(), first.first_cell().len());
@@ -154,6 +156,9 @@ fn is_unpadded(rows: &[Row<'_>]) -> bool {
 }
 
 pub fn start(head: Head<'_>, tool: Tool) -> Box<dyn Reader> {
+    if let Some(reader) = characters::start(head, tool).filter(|_| matches!(tool, Tool::Hexdump | Tool::Od)) {
+        return reader;
+    }
     let rows = rows(head);
     let mut layout = Layout::learn(&rows, matches!(tool, Tool::Hexdump | Tool::Od));
     let first = rows.iter().find(|row| !row.rest.is_empty());
@@ -187,8 +192,8 @@ pub fn start(head: Head<'_>, tool: Tool) -> Box<dyn Reader> {
         _ => &["hexdump", "hex"],
     };
     let (offsets, last, cells) = (Offsets::new(&follow(head, &layout, tool).0), Cells::default(), Cells::default());
-    let (before, held, folded_at, folded_bytes) = (None, 0, (0, 0), 0);
-    let dump = Dump { tool, layout, name, rivals, offsets, before, last, held, folded_at, folded_bytes, cells };
+    let (before, held, folds) = (None, 0, Folds::default());
+    let dump = Dump { tool, layout, name, rivals, offsets, before, last, held, folds, cells };
     stamping(head, Box::new(dump))
 }
 
@@ -201,31 +206,9 @@ impl Dump {
 
     /// Accounts for the bytes between the last row and this one.
     fn reach(&mut self, line: Line<'_>, row: Row<'_>, before: Before, out: &mut Output) -> Result<(), InputError> {
-        let Some(distance) = self.offsets.advance(row, before) else {
-            let (found, expected) = (row.offset, self.offsets.expected(before.bytes, row.offset.len()));
-            let message = match before.folded {
-                true => format!("the offset {found} is not a whole number of rows after {expected}, where * begins"),
-                false => format!(
-                    "the offset is {found}, but the bytes so far end at {expected}; \
-                     a row or a byte may be missing or doubled"
-                ),
-            };
-            return Err(line.error(row.offset, message));
-        };
+        let distance = self.offsets.step(line, row, before)?;
         self.release((before.bytes as u64).saturating_sub(distance) as usize, out);
-        if before.folded {
-            self.offsets.settle();
-            self.folded_bytes = self.folded_bytes.saturating_add(distance - before.bytes as u64);
-            if self.folded_bytes > MAX_FOLDED {
-                let message = format!(
-                    "the * rows stand for more than the limit of {} MiB; open the file itself",
-                    MAX_FOLDED >> 20
-                );
-                return Err(InputError { place: Some(self.folded_at), message });
-            }
-            (1..distance / before.bytes as u64).for_each(|_| out.push(&self.last.bytes));
-        }
-        Ok(())
+        self.folds.expand(&self.last.bytes, before, distance, &mut self.offsets, out)
     }
 }
 
@@ -233,7 +216,7 @@ impl Reader for Dump {
     fn line(&mut self, line: Line<'_>, out: &mut Output) -> Result<(), InputError> {
         let text = line.text.trim_ascii();
         if let (Some(before), "*") = (&mut self.before, unquoted(text)) {
-            (before.folded, self.folded_at) = (true, line.place(text));
+            (before.folded, self.folds.place) = (true, line.place(text));
             return Ok(());
         }
         let Some(row) =
@@ -249,9 +232,7 @@ impl Reader for Dump {
             None if row.rest.is_empty() => return out.ignore_line(line),
             None => {
                 self.finish(out)?;
-                if !self.offsets.restart(row) {
-                    return Err(line.error(row.offset, "this offset is not in the radix of those before it"));
-                }
+                self.offsets.begin(line, row)?;
             }
         }
         if row.rest.is_empty() {
@@ -267,15 +248,11 @@ impl Reader for Dump {
     }
 
     fn finish(&mut self, out: &mut Output) -> Result<(), InputError> {
-        match self.before.take() {
-            Some(Before { folded: true, .. }) => {
-                let message = "* stands for repeated rows, but no offset follows to say how many".into();
-                return Err(InputError { place: Some(self.folded_at), message });
-            }
-            Some(Before { padding: 1.., .. }) if self.tool != Tool::Xxd => {
+        if let Some(before) = self.before.take() {
+            self.folds.end(before)?;
+            if before.padding > 0 && self.tool != Tool::Xxd {
                 out.count(1, "dump", "without a final offset, so the last zero may be padding");
             }
-            _ => {}
         }
         self.release(0, out);
         out.line_break();

@@ -1,6 +1,8 @@
 //! Checks each offset of a dump against the bytes before it, which also shows the offsets' radix.
 
 use super::row::Row;
+use crate::input::InputError;
+use crate::input::lines::Line;
 
 /// What the row before an offset held.
 #[derive(Clone, Copy, Default)]
@@ -42,13 +44,34 @@ impl Offsets {
         })
     }
 
+    /// As `restart`, for a row that must fit.
+    pub fn begin(&mut self, line: Line<'_>, row: Row<'_>) -> Result<(), InputError> {
+        let error = || line.error(row.offset, "this offset is not in the radix of those before it");
+        self.restart(row).then_some(()).ok_or_else(error)
+    }
+
+    /// As `advance`, for a row that must fit.
+    pub fn step(&mut self, line: Line<'_>, row: Row<'_>, before: Before) -> Result<u64, InputError> {
+        self.advance(row, before).ok_or_else(|| {
+            let (found, expected) = (row.offset, self.expected(before.bytes, row.offset.len()));
+            let message = match before.folded {
+                true => format!("the offset {found} is not a whole number of rows after {expected}, where * begins"),
+                false => format!(
+                    "the offset is {found}, but the bytes so far end at {expected}; \
+                     a row or a byte may be missing or doubled"
+                ),
+            };
+            line.error(row.offset, message)
+        })
+    }
+
     /// Drops all but the likeliest radix, once bytes have been made up by it.
     pub fn settle(&mut self) {
         self.readings.truncate(1);
     }
 
     /// The offset after `bytes` more, as the dump would write it.
-    pub fn expected(&self, bytes: usize, width: usize) -> String {
+    fn expected(&self, bytes: usize, width: usize) -> String {
         let (radix, offset) =
             self.readings.first().map_or((16, 0), |(radix, at)| (*radix, at.wrapping_add(bytes as u64)));
         match radix {

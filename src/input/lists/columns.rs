@@ -63,6 +63,23 @@ pub fn leading(text: &str, by_width: bool, is_expected: bool) -> Option<(&str, &
     stands_apart.then(|| text.split_at(text.len() - rest.len()))
 }
 
+/// Splits off a first word that is a decimal number.
+pub fn row_number(text: &str) -> Option<(&str, &str)> {
+    let (number, rest) = text.trim_ascii_start().split_once(' ')?;
+    is_decimal(number).then_some((number, rest))
+}
+
+/// Whether lines of hex pairs begin with numbers that count up from a lone digit.
+pub fn are_numbered(lines: &[&str]) -> bool {
+    let number_of = |text| {
+        let (number, rest) = row_number(text)?;
+        let are_pairs = words(without_comment(rest)).all(|word| word.len() == 2);
+        number.parse::<usize>().ok().filter(|_| are_pairs && (number == "0" || !number.starts_with('0')))
+    };
+    let Some(first @ ..10) = lines.first().and_then(|text| number_of(text)) else { return false };
+    lines.len() > 1 && lines.iter().zip(first..).all(|(text, expected)| number_of(text) == Some(expected))
+}
+
 /// Splits off a length such as `(7)` or `[7 bytes]` after bytes that have no brackets themselves.
 pub fn trailing(text: &str) -> Option<(&str, &str)> {
     let inner = text.trim_ascii_end().strip_suffix([')', ']'])?;
@@ -83,4 +100,19 @@ pub fn is_sign_extended(text: &str) -> bool {
         && all.clone().any(is_extended)
         && all.clone().nth(1).is_some()
         && !all.clone().all(|word| word.eq_ignore_ascii_case("ffffffff"))
+}
+
+/// Whether every byte from 80 on has FFFFFF before it, as when such numbers run together.
+pub fn may_be_sign_extended(mut bytes: &[u8]) -> bool {
+    let mut extended = 0;
+    loop {
+        bytes = match bytes {
+            [0xff, 0xff, 0xff, low @ 0x80..=0xff, rest @ ..] => {
+                extended += usize::from(*low != 0xff);
+                rest
+            }
+            [0..0x80, rest @ ..] => rest,
+            rest => return rest.is_empty() && extended > 0,
+        };
+    }
 }

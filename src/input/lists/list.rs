@@ -1,6 +1,6 @@
 //! Lines of numbers: plain lists, and logs that put a time or a direction before each.
 
-use super::columns::is_sign_extended;
+use super::columns::{is_sign_extended, may_be_sign_extended};
 use super::label::may_be_bytes;
 use super::prefix::{Prefix, Prefixes};
 use crate::input::InputError;
@@ -200,7 +200,9 @@ impl Reader for List {
     fn line(&mut self, line: Line<'_>, out: &mut Output) -> Result<(), InputError> {
         let text = after_comment(line.text, &mut self.in_comment);
         let mut prefix = match text.trim_ascii() {
-            trimmed if line.skipped > 0 || is_bare(trimmed) => Prefix { rest: text, ..Prefix::default() },
+            trimmed if line.skipped > 0 || (is_bare(trimmed) && !self.prefixes.is_numbered) => {
+                Prefix { rest: text, ..Prefix::default() }
+            }
             "*" if !out.is_empty() => {
                 return Err(line.error(text, "* stands for repeated rows, but no offsets say how many; use od -v"));
             }
@@ -242,6 +244,9 @@ impl Reader for List {
             (scanned.comment, "comment"),
         ] {
             text.inspect(|text| out.ignore(line, text, noun));
+        }
+        if scanned.runs && scanned.tokens == 1 && may_be_sign_extended(&self.bytes) {
+            out.count(1, "line", "in which FFFFFF may be the sign of the next byte");
         }
         if scanned.padded && scanned.lone_digits > 0 {
             out.count(scanned.lone_digits, "lone digit", "among padded bytes");

@@ -7,7 +7,7 @@ use crate::input::InputError;
 use crate::input::clock::{OPENERS, Timeline};
 use crate::input::lines::Line;
 use crate::input::output::Output;
-use crate::input::prose::{Shape, is_comment, shape};
+use crate::input::prose::{Shape, is_comment, is_nearly_bytes, shape};
 use crate::input::registry::{Head, Reader, content};
 use crate::input::tokens::{is_hex, split_while, split_word, words};
 use crate::model::{Direction, Time};
@@ -43,19 +43,23 @@ pub struct Prefixes {
     /// Some line begins with a run of bytes, as `55EE 00 08` does, so a wide first number is no column.
     has_wide_data: bool,
     has_stamped: bool,
+    /// Each line of the head begins with its number.
+    pub is_numbered: bool,
 }
 
 impl Prefixes {
     pub fn new(head: Head<'_>, guesses: bool) -> Self {
         let mut probe = Self { guesses, ..Self::default() };
+        let mut lists = Vec::new();
         for text in content(head) {
             let prefix = probe.read_all(text);
+            lists.extend((guesses && is_nearly_bytes(prefix.rest)).then_some(prefix.rest));
             let (first, rest) = split_word(prefix.rest.trim_start_matches([' ', '-', '>']));
             let is_before_byte =
                 rest.starts_with(' ') && rest.split(' ').nth(1).is_some_and(|next| next.len() == 2 && is_hex(next));
             probe.has_wide_data |= first.len() > 3 && is_hex(first) && is_before_byte;
         }
-        Self { timeline: Timeline::new(head), had_column: false, ..probe }
+        Self { timeline: Timeline::new(head), had_column: false, is_numbered: columns::are_numbered(&lists), ..probe }
     }
 
     /// Takes off the time and the direction.
@@ -137,7 +141,8 @@ impl Prefixes {
         if !self.guesses {
             return;
         }
-        let leading = columns::leading(prefix.rest, !self.has_wide_data, self.had_column);
+        let leading = columns::leading(prefix.rest, !self.has_wide_data, self.had_column)
+            .or_else(|| columns::row_number(prefix.rest).filter(|_| self.is_numbered));
         self.had_column = leading.is_some();
         if let Some((column, rest)) = leading {
             (prefix.columns[0], prefix.rest, prefix.guessed) = (Some(column), rest, true);

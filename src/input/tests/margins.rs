@@ -32,6 +32,24 @@ fn a_column_is_left_out_and_the_reading_with_it_is_offered() {
 }
 
 #[test]
+fn row_numbers_that_count_up_are_left_out() {
+    let numbered: String = (1..=12).map(|number| format!("{number} FB F5\n")).collect();
+    let loaded = load(&numbered);
+    assert_eq!((loaded.capture.bytes(), &loaded.alternatives[..]), (&[0xfb, 0xf5].repeat(12)[..], &["hex"][..]));
+    assert_reads(&[
+        ("1 FB F5\n1 FB F6", "hex", "01fbf5 01fbf6"),
+        ("01 FB F5\n02 FB F6", "hex", "01fbf5 02fbf6"),
+        ("1 24 9\n2 10 A", "hex", "012409 02100a"),
+    ]);
+}
+
+#[test]
+fn signed_bytes_that_run_together_are_pointed_out() {
+    assert_eq!(load("FFFFFFFB48FFFFFFFE").remarks, ["1 line in which FFFFFF may be the sign of the next byte"]);
+    assert_eq!([load("0122F6FFFFFFF5FFFFFF").remarks, load("01FFFFFFFF").remarks], [[""; 0]; 2]);
+}
+
+#[test]
 fn notations_of_other_languages_give_their_bytes() {
     assert_reads(&[
         ("TX 0500 41\nRX 8501 02 03", "log", "050041 85010203"),

@@ -9,7 +9,8 @@ use super::*;
 fn run(command: &str, input: &[u8]) -> Vec<u8> {
     let mut words = command.split(' ');
     let mut tool = Command::new(words.next().unwrap());
-    let child = tool.args(words).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+    let child =
+        tool.env("LC_ALL", "C").args(words).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
     let mut child = child.unwrap_or_else(|error| panic!("cannot run {command}, which must be installed: {error}"));
     child.stdin.take().unwrap().write_all(input).unwrap();
     let output = child.wait_with_output().unwrap();
@@ -66,6 +67,18 @@ fn hexdump_in_its_forms() {
 fn od_in_its_forms() {
     assert_reads_back(&["od", "od -x", "od -b", "od -d", "od -tx1", "od -tx4", "od -tu1", "od -Ad -tx1"]);
     assert_reads_back(&["od -Ax -tx1z", "od -Ax -tx2z", "od -Ax -tx1 -w8", "od -tx1z -w32", "od -An -v -tx1 -w400"]);
+}
+
+#[test]
+fn characters_keep_their_spaces() {
+    let spaces = [&b"- a\\*"[..], &[b' '; 27], b"|\n  "].concat();
+    let all: Vec<u8> = (0..=255).collect();
+    for bytes in [spaces, all, inputs().pop().unwrap(), b"cafe 12".into()] {
+        for command in ["od -c", "od -Ad -c", "od -Ax -c", "hexdump -c"] {
+            let loaded = load(run(command, &bytes));
+            assert_eq!(outline(&loaded.capture), to_hex(&bytes), "{command}");
+        }
+    }
 }
 
 #[test]
