@@ -91,7 +91,17 @@ pub fn text_numbers(text: &[u8]) -> impl Iterator<Item = TextNumber<'_>> {
     })
 }
 
-fn parse_number(cell: &[u8]) -> Option<Raw<'static>> {
+/// The number that comma-separated text has been cut in, between `before` and `after`.
+pub fn split_number(before: &[u8], after: &[u8]) -> Option<Box<str>> {
+    let is_comma = |byte: &u8| *byte == b',';
+    let (start, end) = (before.rsplit(is_comma).next()?, after.split(is_comma).next()?);
+    let is_list = start.len() < before.len() || end.len() < after.len();
+    let (start, end) = (start.trim_ascii_start(), end.trim_ascii_end());
+    let whole = (is_list && !start.is_empty() && !end.is_empty()).then(|| [start, end].concat())?;
+    parse_number(&whole).and_then(|_| String::from_utf8(whole).ok()).map(Into::into)
+}
+
+pub fn parse_number(cell: &[u8]) -> Option<Raw<'static>> {
     // Also keeps out "inf" and "nan", which may be words.
     let text = std::str::from_utf8(cell).ok().filter(|text| text.ends_with(|c: char| c.is_ascii_digit()))?;
     let float = || text.parse::<f64>().ok().filter(|number| number.is_finite()).map(Raw::from);

@@ -90,7 +90,7 @@ impl Decoder for KenA {
             cursor.fact(Fact::Detail("Protocol type", format_args!("{}", protocol_type())));
         }
         if wants.samples && is_valid {
-            report_samples(outline, cursor);
+            report_samples(outline, context.assembled.split_number.as_deref().filter(|_| !frame.edited), cursor);
         }
         if wants.summary {
             summary::write(outline, &context, cursor);
@@ -207,8 +207,12 @@ fn report_context(frame: &Frame<'_>, outline: &Outline, context: &Context, curso
         }
         _ => {}
     }
-    if context.lost_subframes > 0 {
-        let message = format_args!("{} missing before this one", Counted(context.lost_subframes.into(), "sub-frame"));
+    if let (Some(number), Some(data), false) = (&context.assembled.split_number, outline.data, frame.edited) {
+        let message = format_args!("{number} began in the sub-frame before, whose last sample is only a part of it");
+        cursor.report(&faults::SPLIT_NUMBER, first_cell(frame.bytes, data.body()), message);
+    }
+    if context.assembled.lost > 0 {
+        let message = format_args!("{} missing before this one", Counted(context.assembled.lost.into(), "sub-frame"));
         cursor.report(&faults::LOST_SUBFRAMES, place(flag::SUBFRAME), message);
     }
     if context.not_connected {
@@ -239,14 +243,22 @@ fn part_at(frame: &[u8], lead: u8) -> Span {
     Parts::new(frame).find(|part| part.lead & mask == lead).map_or(0..0, |part| part.span())
 }
 
-fn report_samples(outline: &Outline, cursor: &mut Cursor<'_, '_>) {
+/// Where the text in `data` lies, up to its first comma.
+fn first_cell(frame: &[u8], data: Span) -> Span {
+    data.start..frame[data.clone()].iter().position(|byte| *byte == b',').map_or(data.end, |comma| data.start + comma)
+}
+
+/// `split_number` stands for the first cell, which is only its end.
+fn report_samples(outline: &Outline, split_number: Option<&str>, cursor: &mut Cursor<'_, '_>) {
     let Some(data) = outline.data else { return };
     let (start, bytes) = (data.body().start, &cursor.frame()[data.body()]);
     let in_frame = |span: Span| start + span.start..start + span.end;
     let subframe = outline.subframe.map_or(0, |(number, _)| number);
     let mut name = [0; 16];
     if matches!(data.lead, flag::ASCII | flag::IMPLIED) {
-        for (position, number) in (1..).zip(coding::text_numbers(bytes)) {
+        for (position, mut number) in (1..).zip(coding::text_numbers(bytes)) {
+            let whole = split_number.filter(|_| number.span.start == 0);
+            number.value = whole.and_then(|whole| coding::parse_number(whole.as_bytes())).unwrap_or(number.value);
             let channel = number.label.map_or_else(|| channel_at(subframe, position, &mut name), Channel::Name);
             cursor.sample(channel, number.value, number.unit, None, in_frame(number.span));
         }

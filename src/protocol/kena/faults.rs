@@ -22,6 +22,7 @@ pub static RESERVED_CODE: Def = Def::warning("kena.reserved_code", "Reserved cod
 pub static EMPTY: Def = Def::warning("kena.empty_frame", "Empty frame");
 pub static BAD_SUBFRAME: Def = Def::warning("kena.bad_subframe_number", "Impossible sub-frame number");
 pub static LOST_SUBFRAMES: Def = Def::warning("kena.lost_subframes", "Sub-frames missing");
+pub static SPLIT_NUMBER: Def = Def::warning("kena.split_number", "Number split between sub-frames");
 pub static LOST_FRAMES: Def = Def::warning("kena.lost_frames", "Sequence numbers missing");
 pub static REPEATED_SEQUENCE: Def = Def::warning("kena.repeated_sequence", "Sequence number repeated");
 pub static LATE_FRAME: Def = Def::warning("kena.late_frame", "Sequence number out of order");
@@ -38,5 +39,5 @@ pub static ALL: &[&Def] = &[
     &LENGTH_MISMATCH, &BINARY_WITHOUT_LENGTH, &BAD_COUNTDOWN, &BAD_PAIR, &CHECKSUM_MISMATCH, &MISSING_CHECKSUM,
     &CHECKSUM_WITHOUT_TYPE, &BAD_CHECKSUM_DIGITS, &LATE_CHECKSUM_TYPE, &RESERVED_CODE, &EMPTY, &BAD_SUBFRAME,
     &LOST_SUBFRAMES, &LOST_FRAMES, &REPEATED_SEQUENCE, &LATE_FRAME, &NOT_CONNECTED, &EARLY_ROLLOVER, &UNASKED,
-    &PLACEHOLDER, &UNVERIFIED, &UNPROTECTED,
+    &PLACEHOLDER, &UNVERIFIED, &UNPROTECTED, &SPLIT_NUMBER,
 ];

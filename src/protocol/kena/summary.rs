@@ -44,7 +44,7 @@ pub fn write(outline: &Outline, context: &Context, cursor: &mut Cursor<'_, '_>) 
     if let Some(code) = outline.custom_flag {
         add(format_args!("flag {code:02X}"));
     }
-    match (outline.subframe, &context.message) {
+    match (outline.subframe, &context.assembled.message) {
         (Some((number, 0)), _) => add(format_args!("part {number}")),
         (Some((number, total)), Some(message)) => {
             let data_type = if message.is_text { flag::ASCII } else { flag::BINARY };

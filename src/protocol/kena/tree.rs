@@ -203,7 +203,7 @@ pub fn report_context(
         if context.connection != 0 {
             cursor.derive(&fields::CONNECTION_STATE, context.connection);
         }
-        if let (Some(message), Some((_, total))) = (&context.message, outline.subframe) {
+        if let (Some(message), Some((_, total))) = (&context.assembled.message, outline.subframe) {
             let bytes = message.bytes();
             cursor.derive(&fields::MESSAGE, if message.is_text { Raw::Text(&bytes) } else { Raw::Bytes(&bytes) });
             if total == 0 {

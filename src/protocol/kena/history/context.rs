@@ -2,7 +2,7 @@
 
 use super::Request;
 use super::sequence::Step;
-use super::subframes::Message;
+use super::subframes::Assembled;
 
 #[derive(Clone, Default)]
 pub struct Context {
@@ -14,8 +14,7 @@ pub struct Context {
     pub step: Step,
     /// For each kind of request that the frame answers, how many rows back it was made; otherwise 0.
     pub(super) answers: [u32; 4],
-    pub lost_subframes: u8,
-    pub message: Option<Message>,
+    pub assembled: Assembled,
 }
 
 /// Set in a key that is a place in the store. Other keys hold, from the lowest bit up: the type index (5 bits), the
@@ -41,7 +40,7 @@ impl Context {
     fn pack(&self) -> Option<u32> {
         let mut answers = (0..).zip(self.answers).filter(|(_, distance)| *distance > 0);
         let (kind, distance) = answers.next().unwrap_or((0u32, 0));
-        let is_rare = self.not_connected || self.lost_subframes > 0 || self.message.is_some();
+        let is_rare = self.not_connected || self.assembled.has_news();
         (!is_rare && distance <= FARTHEST_PACKED && answers.next().is_none()).then(|| {
             let state = u32::from(self.type_index) | u32::from(self.connection) << 5;
             state | self.step.to_bits() << 8 | kind << 17 | distance << 19

@@ -59,7 +59,7 @@ impl History {
             context.step = self.counters.step(sender, outline);
             context.answers = self.requests.answer(frame.row, outline);
             (context.connection, context.not_connected) = self.connections.update(outline);
-            (context.lost_subframes, context.message) = self.assemblies.add(sender, frame, outline);
+            context.assembled = self.assemblies.add(sender, frame, outline);
         }
         // A request with a wrong checksum gets an answer too: the report of that error.
         if outline.is_well_formed() {

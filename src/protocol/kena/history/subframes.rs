@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use crate::model::Span;
 use crate::protocol::Frame;
+use crate::protocol::kena::coding;
 use crate::protocol::kena::fields::{Element, flag};
 use crate::protocol::kena::outline::Outline;
 
@@ -26,6 +27,23 @@ pub struct Message {
 impl Message {
     pub fn bytes(&self) -> Ref<'_, [u8]> {
         Ref::map(self.buffer.borrow(), |buffer| &buffer[..self.length])
+    }
+}
+
+/// What a sub-frame adds up to with those before it.
+#[derive(Clone, Default)]
+pub struct Assembled {
+    /// How many sub-frames it shows to be missing.
+    pub lost: u8,
+    pub message: Option<Message>,
+    /// A number of which the sub-frame holds only the end.
+    pub split_number: Option<Box<str>>,
+}
+
+impl Assembled {
+    #[inline]
+    pub fn has_news(&self) -> bool {
+        self.lost > 0 || self.message.is_some() || self.split_number.is_some()
     }
 }
 
@@ -60,6 +78,12 @@ impl Assembly {
         let same_total = total == self.total || (self.total == 0 && total >= self.highest);
         let is_new = number > self.highest || self.pieces.iter().all(|(known, _)| *known != number);
         number != 1 && same_total && is_new && !self.is_complete()
+    }
+
+    /// The number that the sub-frame before `number` ended in and `data` goes on with.
+    fn split_number(&self, number: u8, data: &[u8]) -> Option<Box<str>> {
+        let (_, before) = self.pieces.last().filter(|(last, _)| number - 1 == *last && !self.has_binary)?;
+        coding::split_number(&self.buffer.borrow()[before.clone()], data)
     }
 
     fn restart(&mut self, row: u64) {
@@ -98,14 +122,13 @@ impl Assembly {
 pub struct Assemblies(Vec<Assembly>);
 
 impl Assemblies {
-    /// Returns how many sub-frames this frame shows to be missing, and its message.
     #[inline]
-    pub fn add(&mut self, sender: u8, frame: &Frame<'_>, outline: &Outline) -> (u8, Option<Message>) {
+    pub fn add(&mut self, sender: u8, frame: &Frame<'_>, outline: &Outline) -> Assembled {
         match outline.subframe {
             Some((number, total)) if number > 0 && (total == 0 || number <= total) => {
                 self.add_piece((sender, outline.get(Element::To)), (number, total), frame, outline)
             }
-            _ => (0, None),
+            _ => Assembled::default(),
         }
     }
 
@@ -115,12 +138,12 @@ impl Assemblies {
         (number, total): (u8, u8),
         frame: &Frame<'_>,
         outline: &Outline,
-    ) -> (u8, Option<Message>) {
+    ) -> Assembled {
         let assembly = self.between(stations);
         let data = outline.data.map_or(&[][..], |data| &frame.bytes[data.body()]);
         let sequence = outline.get(Element::Sequence);
         if assembly.is_resent(number, data, sequence) {
-            return (0, None);
+            return Assembled::default();
         }
         // A capture may begin in the middle of a message.
         let is_first_seen = assembly.highest == 0;
@@ -135,11 +158,12 @@ impl Assemblies {
         assembly.has_binary |= outline.data.is_some_and(|data| !matches!(data.lead, flag::ASCII | flag::IMPLIED));
         let start = assembly.buffer.borrow().len();
         if start + data.len() > LONGEST_MESSAGE {
-            return (lost, None);
+            return Assembled { lost, ..Assembled::default() };
         }
+        let split_number = assembly.split_number(number, data);
         assembly.buffer.borrow_mut().extend_from_slice(data);
         assembly.pieces.push((number, start..start + data.len()));
-        (lost, assembly.message())
+        Assembled { lost, message: assembly.message(), split_number }
     }
 
     fn between(&mut self, stations: (u8, Option<u8>)) -> &mut Assembly {

@@ -149,6 +149,23 @@ fn a_message_that_lost_a_subframe_is_not_completed_by_the_next() {
 }
 
 #[test]
+fn a_number_split_between_subframes_is_put_together_and_marked() {
+    let parts = |first: &str, second: &str| {
+        let [first, second] = [first, second].map(|text| crate::model::text::to_hex(text.as_bytes()));
+        frames(&format!("f9 01 02 fd {first}, f9 02 02 fd {second}")).pop().unwrap()
+    };
+    let numbers = |row: &Row| row.samples.iter().map(|sample| sample.value.to_string()).collect::<Vec<_>>();
+    let split = parts(",7,12.4", "1,8");
+    assert_eq!(
+        (diagnostic_ids(&split), numbers(&split)),
+        (vec!["kena.split_number"], vec!["12.41".into(), "8".into()])
+    );
+    for whole in [parts(",7,12.4", ",1,8"), parts(",7,12.4,", "1,8")] {
+        assert_eq!((messages(&whole).len(), numbers(&whole)), (0, vec!["1".to_owned(), "8".into()]));
+    }
+}
+
+#[test]
 fn the_protocol_type_grows_with_the_capture() {
     let types = |bodies: &str| column(&frames(bodies), "kena.protocol_type");
     assert_eq!(types("fd 4f 4b, a3 b4 fd 4f 4b"), "KEN-A:00-00-20-00,KEN-A:0C-00-20-00");
