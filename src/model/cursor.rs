@@ -344,6 +344,12 @@ impl Cursor<'_, '_> {
         self.sink.topic(name);
     }
 
+    /// Whether any of these little-endian float32 values needs reporting as a sample.
+    #[inline]
+    pub fn wants_floats(&self, values: &[u8]) -> bool {
+        self.sink.wants_floats(values.as_chunks().0)
+    }
+
     #[inline(always)]
     pub fn sample(&mut self, channel: Channel<'_>, value: Raw<'_>, unit: Option<&str>, time: Option<Time>, span: Span) {
         if self.wants.samples {

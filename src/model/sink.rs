@@ -135,6 +135,11 @@ pub trait Sink {
     /// The topic that the frame itself states, as an MQTT packet does.
     fn topic(&mut self, _name: &str) {}
 
+    /// Asked before a run of little-endian float32 samples. A sink that has no use for any of them saves a call for each.
+    fn wants_floats(&self, _floats: &[[u8; 4]]) -> bool {
+        true
+    }
+
     fn sample(&mut self, _reading: &Reading<'_>) {}
 
     fn fact(&mut self, _fact: Fact<'_>) {}

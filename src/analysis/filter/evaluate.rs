@@ -119,6 +119,11 @@ impl Evaluation<'_> {
         })
     }
 
+    #[inline]
+    fn is_dull(&self, sample: f32) -> bool {
+        self.dull_floats.0 < sample && sample < self.dull_floats.1
+    }
+
     #[inline(never)]
     fn test_sample(&mut self, reading: &Reading<'_>) {
         for (bit, test) in self.tests.iter().enumerate() {
@@ -201,9 +206,12 @@ impl Sink for Evaluation<'_> {
         self.offer(Property::Topic, name.into());
     }
 
+    fn wants_floats(&self, floats: &[[u8; 4]]) -> bool {
+        !floats.iter().all(|bytes| self.is_dull(f32::from_le_bytes(*bytes)))
+    }
+
     fn sample(&mut self, reading: &Reading<'_>) {
-        let (low, high) = self.dull_floats;
-        if !matches!(reading.value, Raw::F32(value) if low < value && value < high) {
+        if !matches!(reading.value, Raw::F32(value) if self.is_dull(value)) {
             self.test_sample(reading);
         }
     }

@@ -67,8 +67,11 @@ impl Faultless {
         if !cursor.wants().samples {
             return Ok(());
         }
-        let mut values = Values { wire: self.wire, size: self.size, time: None, are_samples: true, count: 0 };
         cursor.skip(start + self.lengths.0);
+        if matches!(self.wire, Wire::F32(_)) && !cursor.wants_floats(&cursor.rest()[..self.lengths.1]) {
+            return Ok(());
+        }
+        let mut values = Values { wire: self.wire, size: self.size, time: None, are_samples: true, count: 0 };
         cursor.within(self.lengths.1, |cursor| values.consecutive(cursor, self.first_channel))
     }
 }

@@ -2,6 +2,7 @@
 
 use memchr::{memchr, memchr_iter};
 
+use super::data::Faultless;
 use super::packet::{MAX_PACKET, Outline, START, sums_up};
 use super::probe::Probe;
 use super::{Framing, codes};
@@ -39,12 +40,24 @@ pub fn cut(window: &Window<'_>, framing: Framing) -> Option<Cut> {
 }
 
 fn cut_other(window: &Window<'_>, framing: Framing) -> Option<Cut> {
+    if let Some(length) = faultless_line(window).filter(|_| matches!(framing, Framing::Auto | Framing::Bare)) {
+        return Some(Cut::frame(length, 0));
+    }
     let starts_piece = window.offset == 0 || window.start() >= Boundary::Line;
     match framing {
         Framing::Bare => cut_bare(window),
         Framing::Auto if starts_piece && is_bare(window)? => cut_bare(window),
         _ => cut_noise(window, framing),
     }
+}
+
+/// The length of the commonest line: a data frame that no packet could begin in. `is_bare` would say the same.
+#[inline]
+fn faultless_line(window: &Window<'_>) -> Option<usize> {
+    let [start, end, ..] = window.marks else { return None };
+    let is_line = start.offset == window.offset && (start.boundary, end.boundary) == (Boundary::Line, Boundary::Line);
+    let line = window.bytes.get(..usize::try_from(end.offset - start.offset).ok()?)?;
+    (is_line && line.len() <= MAX_BARE && Faultless::of(line).is_some() && !line.contains(&START)).then_some(line.len())
 }
 
 /// The first start byte before `limit` that begins a sound packet.

@@ -132,6 +132,12 @@ impl Tracker<'_> {
     pub fn body(&mut self, mode: Mode, body: &[u8], sound: bool, depth: usize) -> bool {
         let payload = mode.payload(body);
         let (mut cascade, mut position, mut is_plain) = (Cascade::new(payload, self.row), 0, true);
+        // Nearly every frame opens with its sender.
+        if let [FROM_CODE, after @ ..] = payload
+            && let Some(address) = after.first_chunk()
+        {
+            (cascade.sender, position) = (Some(u32::from_be_bytes(*address)), 1 + address.len());
+        }
         // Of a run of selections and readings, the history needs only the last selection.
         let mut selected = None;
         while let Some(&code) = payload.get(position) {

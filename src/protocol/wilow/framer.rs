@@ -6,7 +6,7 @@
 use super::message::holds_credentials;
 use super::packet::Packet;
 use super::shape::Shape;
-use super::start::{HEAD, LONGEST, Start, Trust, damaged_reach, is_header};
+use super::start::{HEAD, LONGEST, Start, Trust, damaged_reach, is_header, may_start};
 use crate::capture::{Boundary, Mark};
 use crate::protocol::{Cut, End, MAX_NOISE, Window};
 
@@ -143,6 +143,8 @@ impl<'a> Framer<'a> {
             let head = self.head(at)?;
             if head.is_empty() {
                 break;
+            } else if !may_start(head) {
+                continue;
             }
             let is_anchor = match Start::of(head) {
                 Some(start) => self.is_trusted(at, start, front)?,

@@ -58,6 +58,19 @@ impl Start {
     }
 }
 
+/// False for most bytes that are neither a `Start` nor a header, and quickly so.
+#[inline]
+pub fn may_start(head: &[u8]) -> bool {
+    let Some(&[first, second, .., length, id]) = head.first_chunk::<{ OTAC_PREFIX + 1 }>() else { return true };
+    let may_be_measurement = (1..=6).contains(&first) & (usize::from(second) <= kinds::MEASUREMENTS.len());
+    may_be_measurement | may_be_otac(length, id) | Packet::may_begin_with(first) | Header::find(head).is_some()
+}
+
+#[inline]
+fn may_be_otac(length: u8, id: u8) -> bool {
+    (OTAC_IDS[usize::from(id / 32)] >> (id % 32) & 1 == 1) & (1..=LONGEST_OTAC_BODY).contains(&length)
+}
+
 /// Whether this is surely a header, even if it is damaged.
 #[inline]
 pub fn is_header(head: &[u8]) -> bool {
@@ -94,7 +107,7 @@ fn report(head: &[u8]) -> Option<Start> {
 fn otac(head: &[u8]) -> Option<Start> {
     // Most bytes fail this quick test, which spares them the search.
     let &[length, id] = head.get(OTAC_PREFIX - 1..)?.first_chunk()?;
-    (OTAC_IDS[usize::from(id / 32)] >> (id % 32) & 1 == 1 && (1..=LONGEST_OTAC_BODY).contains(&length)).then_some(())?;
+    may_be_otac(length, id).then_some(())?;
     let kind = kinds::by_code(kinds::OTACS, &head[OTAC_PREFIX..])?;
     let length = kind.code.len() + kind.size;
     // Within a header, the MAC and network id can look like an OTAC, and so can the length and the profile's id.
@@ -143,4 +156,25 @@ fn packet(head: &[u8]) -> Option<Start> {
         (false, false) => Trust::Slight,
     };
     Some(Start { length: packet.length, trust, is_packet: true })
+}
+
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn the_quick_test_rules_out_no_start() {
+        let examples: Vec<u8> = super::super::PROTOCOL
+            .templates
+            .iter()
+            .flat_map(|it| crate::testkit::hex(&it.hex.replace('\n', " ")))
+            .collect();
+        crate::testkit::for_seeded(20, proptest::collection::vec(any::<u8>(), 4096), |noise| {
+            for head in examples.windows(HEAD).chain(noise.windows(HEAD)).filter(|head| !may_start(head)) {
+                assert!(Start::of(head).is_none() && !is_header(head), "{head:02x?}");
+            }
+        });
+    }
 }

@@ -26,6 +26,20 @@ const AUTH: u8 = 15;
 const TOPIC_CHECKED: usize = 24;
 const LONGEST_TOPIC: usize = 1024;
 
+/// The bytes whose flags fit their packet type. In noise, a table is much quicker than branches.
+static IS_CONTROL: [bool; 256] = {
+    let (mut table, mut control) = ([false; 256], u8::MAX);
+    while control >> 4 > 0 {
+        table[control as usize] = match control >> 4 {
+            PUBLISH => control & 0x06 != 0x06,
+            PUBREL | SUBSCRIBE | UNSUBSCRIBE => control & 15 == 2,
+            _ => control & 15 == 0,
+        };
+        control -= 1;
+    }
+    table
+};
+
 /// A packet's fixed header.
 #[derive(Clone, Copy, Debug)]
 pub struct Packet {
@@ -46,17 +60,21 @@ pub struct Publish<'a> {
 }
 
 impl Packet {
+    /// Whether a packet can begin with this byte.
+    #[inline]
+    pub fn may_begin_with(byte: u8) -> bool {
+        IS_CONTROL[usize::from(byte)]
+    }
+
     /// The packet that `bytes` plausibly begin with.
     #[inline]
     pub fn starting(bytes: &[u8]) -> Option<Self> {
-        let control = *bytes.first()?;
-        let flags_fit = match control >> 4 {
-            0 => false,
-            PUBLISH => control & 0x06 != 0x06,
-            PUBREL | SUBSCRIBE | UNSUBSCRIBE => control & 15 == 2,
-            _ => control & 15 == 0,
-        };
-        let (remaining, width) = flags_fit.then(|| varint(&bytes[1..]))??;
+        let control = *bytes.first().filter(|control| Self::may_begin_with(**control))?;
+        Self::after_control(control, bytes)
+    }
+
+    fn after_control(control: u8, bytes: &[u8]) -> Option<Self> {
+        let (remaining, width) = varint(&bytes[1..])?;
         let body = &bytes[1 + width..];
         // In MQTT 5, properties fill whatever a short packet has after its first bytes.
         let ends_after = |fixed: usize| {
