@@ -62,6 +62,8 @@ async fn read(store: &Store, file: &File, format: Option<&'static str>) -> Resul
     let (source, files) = (Source { bytes: &head, name: Some(&name) }, file_formats());
     let is_raw = size > head.len() as u64 && format.map_or_else(|| input::is_raw(source, &files), |id| id == "raw");
     let mut reading = Reading { store, file, size, document: 0 };
+    // Telling the format, telling the protocol and drawing each get a task, since their code runs for the first time.
+    yield_now().await;
     if is_raw {
         let mut loaded = input::read(source, Some("raw"), &files).map_err(|error| error.to_string())?;
         loaded.capture.reserve(size as usize - head.len()).map_err(|_| "there is not enough memory for it")?;
@@ -84,7 +86,6 @@ struct Reading<'a> {
 
 impl Reading<'_> {
     fn show(&mut self, loaded: Loaded, format: Option<&'static str>) {
-        // Detecting and drawing in one task would take too long.
         self.store.deliver(Action::OpenFile(Origin::File(self.file.name()), Box::new(loaded), format));
         self.document = self.store.state().document.id;
     }

@@ -97,9 +97,11 @@ impl Default for Document {
 /// Decoding and filtering.
 impl Document {
     pub fn new(origin: Origin, mut loaded: Loaded) -> Self {
+        let mut notes = BTreeMap::new();
+        notes.extend(std::mem::take(&mut loaded.notes));
         Self {
             origin,
-            notes: std::mem::take(&mut loaded.notes).into_iter().collect(),
+            notes,
             has_new_notes: false,
             saved_at: 0,
             index: Index::new(Plan::default(), &loaded.capture),

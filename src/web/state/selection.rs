@@ -56,7 +56,7 @@ impl Selection {
         }
         let mut shown = row;
         match extend {
-            Extend::No => (self.rows, self.anchor) = ([row].into(), row),
+            Extend::No => self.select_only(Some(row)),
             Extend::Toggle if self.rows.len() > 1 && self.rows.remove(&row) => {
                 shown = self.rows.last().copied().unwrap_or(row);
             }
@@ -67,7 +67,8 @@ impl Selection {
             Extend::Range => {
                 let [from, to] = [self.anchor, row].map(|row| document.position_of(row).unwrap_or_else(|near| near));
                 let positions = (from.min(to)..=from.max(to)).take(MAX_RANGE);
-                self.rows = positions.filter_map(|position| document.row_at(position)).chain([row]).collect();
+                self.rows.clear();
+                self.rows.extend(positions.filter_map(|position| document.row_at(position)).chain([row]));
             }
         }
         self.chosen = Some(shown);
@@ -101,9 +102,15 @@ impl Selection {
             self.chosen = None;
         }
         if wanted != self.index() || !is_current {
-            (self.rows, self.anchor) = (wanted.into_iter().collect(), wanted.unwrap_or_default());
+            self.select_only(wanted);
             self.load(document, wanted);
         }
+    }
+
+    fn select_only(&mut self, row: Option<usize>) {
+        self.rows.clear();
+        self.rows.extend(row);
+        self.anchor = row.unwrap_or_default();
     }
 
     /// The selected field stays selected if the new row has the same one in the same place.

@@ -58,7 +58,8 @@ pub fn BuildPanel(BuildProps { focus, template, on_edit }: &BuildProps) -> Html 
     let parts = use_memo(row.as_ref().map(Rc::as_ptr), |_| {
         let reshapes = on_show.zip(row.as_ref()).map(|(protocol, row)| (protocol.reshapes)(&row.fields));
         let mut reshapes = reshapes.unwrap_or_default();
-        reshapes.sort_by_key(|reshape| reshape.change == Change::Add);
+        let additions: Vec<_> = reshapes.extract_if(.., |reshape| reshape.change == Change::Add).collect();
+        reshapes.extend(additions);
         (Rc::new(reshapes), row.clone())
     });
     html! {

@@ -1,6 +1,5 @@
 //! A row's bytes, coloured by the role of their fields.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use yew::prelude::*;
@@ -194,11 +193,12 @@ fn line(focus: &Focus, paints: &[Paint], marks: &Marks, span: Span) -> Html {
 }
 
 fn legend(focus: &Focus, paints: &[Paint], marks: &Marks) -> Html {
-    let roles: BTreeSet<Role> = paints.iter().filter_map(|paint| paint.role).collect();
+    let mut roles = [None; Role::Reserved as usize + 1];
+    paints.iter().filter_map(|paint| paint.role).for_each(|role| roles[role as usize] = Some(role));
     let entry = |role: Role| html! { <li><i class="swatch" data-role={role.name()} />{role.name()}</li> };
     html! {
         <ul class="legend" aria-label="Legend">
-            {for roles.into_iter().map(entry)}
+            {for roles.into_iter().flatten().map(entry)}
             if paints.iter().any(|paint| paint.fault.is_some()) { <li><i class="swatch fault" />{"fault"}</li> }
             if !marks.covered.is_empty() { <li><i class="swatch covered" />{"covered"}</li> }
             if focus.changes.bytes[1].contains(&true) { <li><i class="swatch changed" />{if focus.is_draft { "changed" } else { "differs" }}</li> }

@@ -5,7 +5,7 @@ use yew::prelude::*;
 use super::field_tree::bit_pattern;
 use super::{Focus, FocusProps, Hover};
 use crate::model::text::Counted;
-use crate::model::{Diagnostic, Field, Span, Value, Wire};
+use crate::model::{Diagnostic, Field, Severity, Span, Value, Wire};
 use crate::web::browser::dom::value_of;
 use crate::web::components::editor::Explain;
 use crate::web::components::icons::icon;
@@ -49,8 +49,10 @@ pub fn Diagnostics(DiagnosticsProps { focus, explained_at }: &DiagnosticsProps) 
             </li>
         }
     };
-    let mut listed: Vec<(usize, &Diagnostic)> = focus.row.diagnostics.iter().enumerate().collect();
-    listed.sort_by_key(|(_, diagnostic)| std::cmp::Reverse(diagnostic.severity));
+    let mut listed: Vec<(usize, &Diagnostic)> = Vec::new();
+    for severity in [Severity::Error, Severity::Warning, Severity::Note] {
+        listed.extend(focus.row.diagnostics.iter().enumerate().filter(|(_, it)| it.severity == severity));
+    }
     let unlisted = listed.len().saturating_sub(MOST_LISTED);
     html! {
         if !listed.is_empty() {

@@ -105,7 +105,10 @@ pub fn Inspector() -> Html {
     let draft = drafts.shown();
     let comparing = use_comparison(&store, draft.is_none());
 
-    let row = draft.map(|draft| &draft.row).or(state.selection.row.as_ref());
+    // While a large file opens, the list is drawn first and this pane with the next step, to keep each task short.
+    let is_new = use_mut_ref(|| 0).replace(state.document.id) != state.document.id;
+    let selected = state.selection.row.as_ref().filter(|_| !(is_new && state.document.reading.is_some()));
+    let row = draft.map(|draft| &draft.row).or(selected);
     let before = draft.map(|draft| &draft.source.original).or(comparing.other.as_ref());
     let changes = use_changes(before, row);
     let mut explained_at = None;
