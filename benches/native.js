@@ -77,23 +77,27 @@ function peer() {
   );
 }
 
+/** The fastest run of each command. They take turns, so that a slow spell of the machine hits them alike. */
+function fastestInTurn(rounds, commands) {
+  const runs = Array.from({ length: rounds }, () => commands.map((command) => run(command)));
+  return commands.map((_, at) => runs.map((round) => round[at]).sort((one, other) => one.seconds - other.seconds)[0]);
+}
+
 function indexing() {
   const rows = PROTOCOLS.flatMap(({ name, id, target, usual, worst, options = [] }) => {
-    const measure = (bytes, runs) => {
-      const result = fastest(runs, decode(saved('capture.bin', bytes), '--protocol', id, '--input', 'raw', ...options, ...INDEX_ONLY));
-      return { ...result, rate: bytes.length / MB / result.seconds };
-    };
     const size = target * MB / 5;
-    const { isClean, notices, rate: usualRate } = measure(usual(size), 5);
-    assert.ok(isClean, `${name}: ${notices}`);
-    const hard = Object.entries(worst).map(([kind, bytesOf]) => {
-      const [small, { seconds, rate }] = [size / 4, size].map((length) => measure(bytesOf(length), 2));
-      return [`  ${kind}`, shown(rate, 1), shown(usualRate / rate, 1), shown(seconds / small.seconds, 1), verdict(rate >= target / 10)];
+    const inputs = [usual(size), ...Object.values(worst).flatMap((bytesOf) => [bytesOf(size), bytesOf(size / 4)])];
+    const commands = inputs.map((bytes, at) => decode(saved(`${at}.bin`, bytes), '--protocol', id, '--input', 'raw', ...options, ...INDEX_ONLY));
+    const [common, ...others] = fastestInTurn(7, commands).map((result, at) => ({ ...result, rate: inputs[at].length / MB / result.seconds }));
+    assert.ok(common.isClean, `${name}: ${common.notices}`);
+    const hard = Object.keys(worst).map((kind, at) => {
+      const [{ seconds, rate }, quarter] = others.slice(2 * at);
+      return [`  ${kind}`, shown(rate, 1), shown(common.rate / rate, 1), shown(seconds / quarter.seconds, 1), verdict(rate >= common.rate / 10)];
     });
-    return [[name, shown(usualRate, 1), '', '', verdict(usualRate >= target)], ...hard];
+    return [[name, shown(common.rate, 1), '', '', verdict(common.rate >= target)], ...hard];
   });
   const headings = ['Input', 'MB/s', 'times slower', 'time for 4 times the bytes', 'target'];
-  table('Framing and checking (target: 150 MB/s, 10 for TURAG, and a tenth of that for the worst cases)', headings, rows);
+  table('Framing and checking (target: 150 MB/s, 10 for TURAG, and worst cases at most 10 times slower)', headings, rows);
 }
 
 function text() {

@@ -3,7 +3,7 @@
 use std::fmt::{Arguments, Write};
 
 use super::names::{Property, Subject};
-use super::{Filter, Judgement, Test};
+use super::{Expression, Filter, Judgement, Test};
 use crate::analysis::RowView;
 use crate::model::text::from_hex;
 use crate::model::{
@@ -13,9 +13,7 @@ use crate::model::{
 pub(super) const NANOS_PER_DAY: i64 = 86_400_000_000_000;
 
 struct Evaluation<'a> {
-    tests: &'a [Test],
-    wants: Wants,
-    dull_floats: (f32, f32),
+    filter: &'a Filter,
     /// A bit for each test that some value has passed.
     passed: u128,
     verdict: Verdict,
@@ -42,23 +40,13 @@ pub(super) fn dull_floats(tests: &[Test]) -> (f32, f32) {
 pub(super) fn evaluate(filter: &Filter, row: &RowView<'_>, dissect: bool) -> Judgement {
     let [source, summary] = &mut *filter.scratch.borrow_mut();
     summary.clear();
-    let (tests, wants, dull_floats) = (&filter.tests[..], filter.wants, filter.dull_floats);
-    let mut sink = Evaluation {
-        tests,
-        wants,
-        dull_floats,
-        passed: 0,
-        verdict: Verdict::default(),
-        time: None,
-        has_source: false,
-        source,
-        summary,
-    };
+    let mut sink =
+        Evaluation { filter, passed: 0, verdict: Verdict::default(), time: None, has_source: false, source, summary };
     if dissect {
         row.dissect(&mut sink);
     }
     let mut passed = sink.passed;
-    for (bit, test) in tests.iter().enumerate() {
+    for (bit, test) in filter.tests.iter().enumerate() {
         let passes = match test.subject {
             Subject::Property(property) => sink.of_row(property, row).is_some_and(|value| test.check.passes(value)),
             Subject::TreeField(def) => passes_in_tree(test, def, row),
@@ -68,7 +56,11 @@ pub(super) fn evaluate(filter: &Filter, row: &RowView<'_>, dissect: bool) -> Jud
             passed |= 1 << bit;
         }
     }
-    Judgement { matches: filter.expression.holds(passed), verdict: sink.verdict }
+    let matches = match filter.expression {
+        Expression::Test(0) => passed & 1 == 1,
+        _ => filter.expression.holds(passed),
+    };
+    Judgement { matches, verdict: sink.verdict }
 }
 
 /// The fields that only a tree has are opaque bytes.
@@ -95,7 +87,7 @@ fn name_of<'a>(channel: Channel<'a>, digits: &'a mut [u8; 10]) -> &'a [u8] {
 
 impl Evaluation<'_> {
     /// The value of a property that a row has at most once.
-    #[inline]
+    #[inline(never)]
     fn of_row<'v>(&'v self, property: Property, row: &RowView<'v>) -> Option<Raw<'v>> {
         let stamp = &row.frame.stamp;
         Some(match property {
@@ -121,12 +113,12 @@ impl Evaluation<'_> {
 
     #[inline]
     fn is_dull(&self, sample: f32) -> bool {
-        self.dull_floats.0 < sample && sample < self.dull_floats.1
+        self.filter.dull_floats.0 < sample && sample < self.filter.dull_floats.1
     }
 
     #[inline(never)]
     fn test_sample(&mut self, reading: &Reading<'_>) {
-        for (bit, test) in self.tests.iter().enumerate() {
+        for (bit, test) in self.filter.tests.iter().enumerate() {
             let passes = match test.subject {
                 Subject::Property(Property::Sample) if test.channel.is_none() => test.check.passes(reading.value),
                 Subject::Property(Property::Sample | Property::Channel | Property::Unit) => {
@@ -141,7 +133,7 @@ impl Evaluation<'_> {
     }
 
     fn offer(&mut self, property: Property, value: Raw<'_>) {
-        self.passed |= passed_by(self.tests, property, value);
+        self.passed |= passed_by(&self.filter.tests, property, value);
     }
 }
 
@@ -164,23 +156,23 @@ fn passes_by_name(test: &Test, reading: &Reading<'_>) -> bool {
 
 impl Sink for Evaluation<'_> {
     fn wants(&self) -> Wants {
-        self.wants
+        self.filter.wants
     }
 
     fn diagnostic(&mut self, def: &'static DiagnosticDef, span: Span, message: Arguments<'_>) {
         self.verdict.diagnostic(def, span, message);
-        if self.tests.iter().any(|test| test.subject.is(Property::Diagnostic) || test.subject.is(Property::Severity)) {
+        if self.filter.tests_diagnostics {
             self.offer(Property::Diagnostic, def.id.into());
             self.offer(Property::Severity, def.severity.name().into());
         }
     }
 
     fn wants_field(&self, def: &'static FieldDef) -> bool {
-        self.tests.iter().any(|test| matches!(test.subject, Subject::Field(own) if std::ptr::eq(own, def)))
+        self.filter.tests.iter().any(|test| matches!(test.subject, Subject::Field(own) if std::ptr::eq(own, def)))
     }
 
     fn field(&mut self, def: &'static FieldDef, _: Wire, _: Span, value: Raw<'_>, _: &[u8]) {
-        for (bit, test) in self.tests.iter().enumerate() {
+        for (bit, test) in self.filter.tests.iter().enumerate() {
             if matches!(test.subject, Subject::Field(own) if std::ptr::eq(own, def)) && test.check.passes(value) {
                 self.passed |= 1 << bit;
             }
@@ -195,7 +187,7 @@ impl Sink for Evaluation<'_> {
         self.source.clear();
         let _ = self.source.write_fmt(name);
         self.has_source = true;
-        self.passed |= passed_by(self.tests, Property::Source, self.source.as_str().into());
+        self.passed |= passed_by(&self.filter.tests, Property::Source, self.source.as_str().into());
     }
 
     fn time(&mut self, time: Time) {

@@ -24,7 +24,7 @@ pub use write::{Quoted, for_field};
 use super::RowView;
 use crate::model::{Verdict, Wants};
 use check::Check;
-use names::Subject;
+use names::{Property, Subject};
 
 /// In characters.
 pub const MAX_LENGTH: usize = 16_384;
@@ -53,6 +53,9 @@ pub struct Filter {
     tests: Vec<Test>,
     expression: Expression,
     wants: Wants,
+    /// Whether some test needs the row dissected, and whether one is on its diagnostics.
+    looks_inside: bool,
+    tests_diagnostics: bool,
     /// A search for outliers dismisses most samples by these two bounds alone.
     dull_floats: (f32, f32),
     /// Room to format a source and a summary in, kept from row to row.
@@ -90,7 +93,11 @@ impl Filter {
         let mut wants = Wants::NOTHING;
         tests.iter().for_each(|test| test.subject.ask_for(&mut wants));
         let dull_floats = evaluate::dull_floats(&tests);
-        Ok(Self { text: text.into(), tests, expression, wants, dull_floats, scratch: RefCell::default() })
+        let looks_inside = tests.iter().any(|test| test.subject.is_inside());
+        let tests_diagnostics =
+            tests.iter().any(|it| it.subject.is(Property::Diagnostic) || it.subject.is(Property::Severity));
+        let (text, scratch) = (text.into(), RefCell::default());
+        Ok(Self { text, tests, expression, wants, looks_inside, tests_diagnostics, dull_floats, scratch })
     }
 
     /// The filter as it was written.
@@ -106,7 +113,7 @@ impl Filter {
 
     /// Dissects the row only if the filter looks inside it.
     pub fn matches(&self, row: &RowView<'_>) -> bool {
-        evaluate::evaluate(self, row, self.tests.iter().any(|test| test.subject.is_inside())).matches
+        evaluate::evaluate(self, row, self.looks_inside).matches
     }
 
     /// For a caller that also counts bad frames, and would otherwise dissect the row a second time.

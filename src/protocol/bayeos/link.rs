@@ -14,7 +14,8 @@ const SMALL_PACKET: usize = 47;
 
 #[inline]
 pub fn dissect(cursor: &mut Cursor<'_, '_>, frame: &Frame<'_>, framing: Framing) -> Outcome {
-    let is_plain = (frame.tag == PLAIN && !frame.edited) || memchr::memchr2(START, ESCAPE, &frame.bytes[1..]).is_none();
+    let is_plain =
+        (frame.tag == PLAIN && !frame.edited) || !frame.bytes[1..].iter().any(|byte| matches!(*byte, START | ESCAPE));
     match frame.bytes.len() {
         _ if is_plain => plain(cursor, frame, framing, &[]),
         ..=SMALL_PACKET => escaped(cursor, frame, framing, &mut [0; SMALL_PACKET], &mut [0; SMALL_PACKET + 1]),

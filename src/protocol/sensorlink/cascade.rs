@@ -131,13 +131,38 @@ impl Tracker<'_> {
     /// Returns whether the payload reads to its end and has nothing that a dissector might remark on.
     pub fn body(&mut self, mode: Mode, body: &[u8], sound: bool, depth: usize) -> bool {
         let payload = mode.payload(body);
-        let (mut cascade, mut position, mut is_plain) = (Cascade::new(payload, self.row), 0, true);
-        // Nearly every frame opens with its sender.
-        if let [FROM_CODE, after @ ..] = payload
-            && let Some(address) = after.first_chunk()
-        {
-            (cascade.sender, position) = (Some(u32::from_be_bytes(*address)), 1 + address.len());
+        let (sender, selected, read) = self.opening(payload).unwrap_or_default();
+        if let (Some(sensor), true) = (selected, sound) {
+            self.history.select(sender, self.row, sensor);
         }
+        let is_plain = read == payload.len()
+            || self.properties(Cascade { sender, selected, ..Cascade::new(payload, self.row) }, read, sound, depth);
+        if mode.has_crc() && mode.has_room(body) {
+            self.history.saw_crc(self.variant.found(body), self.row);
+        }
+        is_plain
+    }
+
+    /// Most payloads are a known sender, then sensors with an integer each. Gives the sender, the last such sensor,
+    /// and how many bytes they take.
+    #[inline]
+    fn opening(&self, payload: &[u8]) -> Option<(Address, Option<u8>, usize)> {
+        let (address, mut rest) = payload.strip_prefix(&[FROM_CODE])?.split_first_chunk()?;
+        let (sender, mut selected) = (Some(u32::from_be_bytes(*address)), None);
+        let type_of = self.history.types(sender, self.row)?;
+        while let [select @ FIRST_SENSOR..=LAST_SENSOR, code, data @ ..] = rest
+            && let layout = Layout::of(*code, self.declarations).with_type(type_of(select - FIRST_SENSOR))
+            && let Layout::Value(Typed { format: Format::Integer(size), .. }) = layout
+            && let Some(after) = data.get(size..)
+        {
+            (selected, rest) = (Some(select - FIRST_SENSOR), after);
+        }
+        Some((sender, selected, payload.len() - rest.len()))
+    }
+
+    #[inline(never)]
+    fn properties(&mut self, mut cascade: Cascade<'_>, mut position: usize, sound: bool, depth: usize) -> bool {
+        let (payload, mut is_plain) = (cascade.payload, true);
         // Of a run of selections and readings, the history needs only the last selection.
         let mut selected = None;
         while let Some(&code) = payload.get(position) {
@@ -172,9 +197,6 @@ impl Tracker<'_> {
         }
         if let Some(sensor) = selected {
             self.history.select(cascade.sender, self.row, sensor);
-        }
-        if mode.has_crc() && mode.has_room(body) {
-            self.history.saw_crc(self.variant.found(body), self.row);
         }
         is_plain && position == payload.len()
     }

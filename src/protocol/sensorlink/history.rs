@@ -112,6 +112,13 @@ impl History {
         Some((if attribute == Attribute::Type { &TYPE_IDS[value..=value] } else { &sender.values[value] }, set_in))
     }
 
+    /// The type id of each of a sender's sensors when `row` began, for the price of one search.
+    #[inline]
+    pub fn types(&self, address: Address, row: u64) -> Option<impl Fn(u8) -> Option<u8>> {
+        let sensors = &self.senders[self.place(address).ok()?].1.sensors;
+        Some(move |sensor| Some(sensors[place_of(Some(sensor))][Attribute::Type as usize].before(row)?.0))
+    }
+
     pub fn select(&mut self, address: Address, row: u64, sensor: u8) {
         if let Some(sender) = self.sender(address) {
             sender.selection.set(row, Some(sensor));
