@@ -135,6 +135,7 @@ test('a wrong CRC is explained across the capture, and repaired in a draft', asy
   await expectBytes(app, textFrame(1, 2, 'one'));
   await expect(app.page.getByRole('radio', { name: 'Draft 1' })).toBeChecked();
   await expect(app.status).toHaveText(/6 bad/);
+  await expect(app.bytes.locator('.hovered')).toHaveCount(0);
 });
 
 test('two rows are compared, chosen with Ctrl or with the button', async ({ app }) => {

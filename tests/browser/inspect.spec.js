@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { baySerial, dataFrame, loggerDump } from './support/bayeos.js';
 import { expect, test } from './support/fixtures.js';
 
@@ -67,6 +68,16 @@ test('a list taller than a browser allows scrolls to its very last row', async (
   await expect(app.status).toHaveText(/^1,400,000 frames/, { timeout: 60_000 });
   await app.frames.evaluate((grid) => grid.scrollTo(0, grid.scrollHeight));
   await expect(app.row(1_399_999)).toBeInViewport({ ratio: 0.9 });
+});
+
+test('a file past the limit is refused unread', async ({ app }, { outputDir }) => {
+  const sparse = `${outputDir}/huge.bin`;
+  fs.mkdirSync(outputDir, { recursive: true });
+  fs.writeFileSync(sparse, '');
+  fs.truncateSync(sparse, 2 ** 30 + 1);
+  await app.page.locator('input[type=file]').setInputFiles(sparse);
+  await expect(app.page.getByText('it has 1,025 MiB, and the page holds 1,024 MiB at most')).toBeVisible();
+  fs.rmSync(sparse);
 });
 
 test('a dropped file opens', async ({ app }) => {

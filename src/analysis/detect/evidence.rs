@@ -131,7 +131,7 @@ pub struct Evidence {
     explained: u64,
     damaged: u64,
     text: u64,
-    bytes: u64,
+    pub bytes: u64,
     runs: [Run; 2],
 }
 

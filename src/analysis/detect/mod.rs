@@ -72,7 +72,10 @@ pub fn detect(capture: &Capture, given: Option<&'static Protocol>, settings: &Se
                 |it: &&Candidate| it.evidence.valid > 0 || (it.strength() > 0 && confidence != Confidence::Sure);
             let second = ranking.0.get(1).filter(is_rival);
             let runner_up = second.map(|it| (it.protocol, it.evidence.to_string()));
-            Detection { reason: best.evidence.to_string(), runner_up, ..single(confidence) }
+            // Otherwise these figures would seem to contradict the capture's own.
+            let is_sample = capture.is_growing() || best.evidence.bytes < capture.bytes().len() as u64;
+            let reason = format!("{}{}", if is_sample { "in a sample, " } else { "" }, best.evidence);
+            Detection { reason, runner_up, ..single(confidence) }
         }),
     };
     // Until frames turn up, all of it may be a banner.

@@ -181,8 +181,9 @@ impl Header {
     /// Either the signature or the marker is enough, so that a damaged header is still found.
     #[inline]
     pub fn find(bytes: &[u8]) -> Option<Self> {
-        let header = Self { long: *bytes.first()? == 0xFF };
-        (header.has_magic(bytes) || header.has_marker(bytes)).then_some(header)
+        let found = |header: Self| (header.has_magic(bytes) || header.has_marker(bytes)).then_some(header);
+        // Each branch compares at constant offsets, which counts where every byte is tried.
+        if *bytes.first()? == 0xFF { found(Self { long: true }) } else { found(Self { long: false }) }
     }
 
     /// The size of each of the two length fields.

@@ -109,6 +109,13 @@ pub fn Inspector() -> Html {
     let is_new = use_mut_ref(|| 0).replace(state.document.id) != state.document.id;
     let selected = state.selection.row.as_ref().filter(|_| !(is_new && state.document.reading.is_some()));
     let row = draft.map(|draft| &draft.row).or(selected);
+    // What pointed at spans goes with its row, and cannot say that the pointer has left it.
+    let left_behind = hover.clone();
+    use_effect_with(row.map(Rc::as_ptr), move |_| {
+        if matches!(*left_behind, Hover::Spans(_)) {
+            left_behind.set(Hover::Nothing);
+        }
+    });
     let before = draft.map(|draft| &draft.source.original).or(comparing.other.as_ref());
     let changes = use_changes(before, row);
     let mut explained_at = None;

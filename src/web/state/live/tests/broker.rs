@@ -67,6 +67,14 @@ fn a_message_counts_as_unconfirmed_until_its_answer() {
 }
 
 #[test]
+fn a_packet_past_the_limit_is_refused_by_its_header() {
+    let receive = |header: &[u8]| Client::new(&broker_at("broker.example"), "id".into()).receive(header);
+    // Lengths of 2^25 and one more, in groups of seven bits.
+    assert_eq!(receive(b"\x30\x80\x80\x80\x10"), []);
+    assert_eq!(receive(b"\x30\x81\x80\x80\x10"), [Incoming::Broken("The broker sent a message of more than 32 MiB")]);
+}
+
+#[test]
 fn no_short_packet_makes_the_codec_panic() {
     let bodies: [&[u8]; 6] = [&[], &[0], &[0, 0], &[0, 1, 0xff], &[0, 1, 0, 9], b"\x00\x04MQTT\x04\xff"];
     let mut broken = 0;
