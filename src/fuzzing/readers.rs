@@ -45,7 +45,15 @@ pub fn text(mut input: Input<'_>) {
 pub fn files(mut input: Input<'_>) {
     let (choice, analysis) = (input.choice(), input.choice());
     let format = file_formats().get((choice % 16).wrapping_sub(1)).map(|format| format.id);
-    let outcome = open(Source { bytes: input.0, name: Some(FILE_NAMES[choice / 16 % FILE_NAMES.len()]) }, format);
+    let name = Some(FILE_NAMES[choice / 16 % FILE_NAMES.len()]);
+    let streamed = || {
+        let ((head, rest), mut stream) =
+            (input.0.split_at(input.0.len() / 2), Stream::new(name, format, &file_formats())?);
+        stream.feed(head).and_then(|()| stream.quiet())?;
+        rest.chunks(61).try_for_each(|chunk| stream.feed(chunk))?;
+        stream.finish()
+    };
+    let outcome = if analysis >= 128 { streamed() } else { open(Source { bytes: input.0, name }, format) };
     assert_safe_to_show(&outcome);
     if let Ok(loaded) = outcome {
         decode(&loaded.capture, loaded.protocol.and_then(by_id), &loaded.settings, analysis);

@@ -17,6 +17,10 @@ use crate::protocol::{self, Protocol, Settings};
 /// The most that the page holds of one capture.
 pub const MAX_CAPTURE_BYTES: u64 = 1 << 30;
 
+/// With as many bytes, these still fit the 4 GiB of WebAssembly. A live capture stays below both.
+pub const MAX_ROWS: usize = 50_000_000;
+pub const MAX_MARKS: usize = 30_000_000;
+
 /// One step of work takes a millisecond or so.
 const STEP_BYTES: usize = 32 * 1024;
 

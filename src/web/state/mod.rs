@@ -11,6 +11,7 @@ mod tests;
 use std::rc::Rc;
 
 pub use document::{Document, MAX_CAPTURE_BYTES, Origin};
+use document::{MAX_MARKS, MAX_ROWS};
 pub use selection::{Extend, Selection};
 pub use sharing::Scope;
 
@@ -199,7 +200,8 @@ impl State {
 
     /// Does a small step of indexing or filtering. Returns whether more is left.
     pub fn work(&mut self) -> bool {
-        self.document.work()
+        let has_more = self.document.work();
+        !self.refuse_past(MAX_ROWS, MAX_MARKS) && has_more
     }
 
     /// Brings the selection in line with the rows, after work.

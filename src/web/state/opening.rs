@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use super::{Document, Origin, Panel, Selection, State, Tab};
+use super::{Action, Document, Origin, Panel, Selection, State, Tab};
 use crate::analysis::open::open;
 use crate::analysis::saved;
 use crate::input::{Loaded, Source};
+use crate::model::text::Grouped;
 use crate::protocol::{Example, Protocol, Settings};
 
 /// A protocol, where `None` is Auto, with settings.
@@ -87,6 +88,20 @@ impl State {
             }
         }
         self.decode_again();
+    }
+
+    /// Closes a document that has too many rows, or too many lines and packets. Returns whether it did.
+    pub(super) fn refuse_past(&mut self, rows: usize, marks: usize) -> bool {
+        let (limit, noun) = match &self.document {
+            open if open.index.len() > rows => (rows, "rows"),
+            open if open.capture().marks().len() > marks => (marks, "lines or packets"),
+            _ => return false,
+        };
+        let (title, limit) = (self.document.origin.title(), Grouped(limit as u64));
+        let why = format!("{title} has more than {limit} {noun}, which the page cannot hold. The command line can.");
+        self.apply(Action::Clear);
+        self.tell(why, true);
+        true
     }
 
     pub(super) fn undo_replace(&mut self) {

@@ -31,6 +31,19 @@ fn bad_text_keeps_the_last_good_rows() {
 }
 
 #[test]
+fn too_many_rows_or_lines_are_refused() {
+    // Three lines have four edges.
+    let refusal = |rows, marks| {
+        let mut state = after(typed(&[PING; 3]));
+        assert_eq!(state.refuse_past(rows, marks), state.document.capture().is_empty());
+        state.notice.map(|notice| notice.text)
+    };
+    assert_eq!(refusal(3, 4), None);
+    assert!(refusal(2, 4).unwrap().contains("more than 2 rows"));
+    assert!(refusal(3, 3).unwrap().contains("more than 3 lines"));
+}
+
+#[test]
 fn an_edit_keeps_the_selected_row_and_field() {
     let mut state = after(typed(&[PING, "FB A1 FD 41 FE"]));
     apply(&mut state, Action::SelectRow(1, Extend::No));
