@@ -69,14 +69,14 @@ pub fn row_number(text: &str) -> Option<(&str, &str)> {
     is_decimal(number).then_some((number, rest))
 }
 
-/// Whether lines of hex pairs begin with numbers that count up from a lone digit.
+/// Whether lines of hex pairs begin with numbers that count up from 0 or 1.
 pub fn are_numbered(lines: &[&str]) -> bool {
     let number_of = |text| {
         let (number, rest) = row_number(text)?;
         let are_pairs = words(without_comment(rest)).all(|word| word.len() == 2);
         number.parse::<usize>().ok().filter(|_| are_pairs && (number == "0" || !number.starts_with('0')))
     };
-    let Some(first @ ..10) = lines.first().and_then(|text| number_of(text)) else { return false };
+    let Some(first @ ..=1) = lines.first().and_then(|text| number_of(text)) else { return false };
     lines.len() > 1 && lines.iter().zip(first..).all(|(text, expected)| number_of(text) == Some(expected))
 }
 
