@@ -51,7 +51,11 @@ fn is_number(cell: &str) -> bool {
 }
 
 pub fn start(head: Head<'_>, tool: Tool) -> Option<Box<dyn Reader>> {
-    let mut radixes = if tool == Tool::Hexdump { vec![16, 8, 10] } else { vec![8, 16, 10] };
+    let mut radixes = match tool {
+        Tool::Hexdump if detect(head) => vec![16, 8, 10],
+        Tool::Od if detect(head) => vec![8, 16, 10],
+        _ => return None,
+    };
     // A row of spaces looks like the final offset, but where a third row follows, the first was full.
     let mut rows = content(head).map_while(split).map(|(row, ..)| row);
     if let (Some(first), Some(second), Some(third)) = (rows.next(), rows.next(), rows.next())
@@ -61,8 +65,7 @@ pub fn start(head: Head<'_>, tool: Tool) -> Option<Box<dyn Reader>> {
         let is_full = |radix: &u32| value(first, *radix).map(|at| at + ROW_BYTES as u64) == value(second, *radix);
         radixes = radixes.iter().copied().find(is_full).map_or(radixes, |radix| vec![radix]);
     }
-    let offsets = Offsets::new(&radixes);
-    detect(head).then(|| Box::new(Characters { offsets, last: None, folds: Folds::default() }) as _)
+    Some(Box::new(Characters { offsets: Offsets::new(&radixes), last: None, folds: Folds::default() }))
 }
 
 impl Reader for Characters {

@@ -156,7 +156,7 @@ fn is_unpadded(rows: &[Row<'_>]) -> bool {
 }
 
 pub fn start(head: Head<'_>, tool: Tool) -> Box<dyn Reader> {
-    if let Some(reader) = characters::start(head, tool).filter(|_| matches!(tool, Tool::Hexdump | Tool::Od)) {
+    if let Some(reader) = characters::start(head, tool) {
         return reader;
     }
     let rows = rows(head);

@@ -119,10 +119,6 @@ impl Outline {
 #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 fn end_of(wire: &[u8], mut at: usize, count: usize) -> Option<usize> {
     let mut end = at + count;
-    // Setting up a search would take longer than all else in a packet that has nothing but its header.
-    if wire.get(at) == Some(&START) {
-        return None;
-    }
     while let Some(found) = memchr::memchr2(START, ESCAPE, wire.get(at..end)?) {
         at += found + 2;
         end += 1;

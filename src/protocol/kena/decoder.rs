@@ -67,7 +67,9 @@ impl Decoder for KenA {
         {
             return Ok(());
         }
-        let context = self.history.context(frame.context);
+        let mut context = self.history.context(frame.context);
+        // It was made of the original's text.
+        context.assembled.split_number.take_if(|_| frame.edited);
         // A draft, or a frame with a wrong checksum, may use more than was tracked.
         let used = || if outline.is_well_formed() { ProtocolType::of(outline) } else { ProtocolType::default() };
         let protocol_type = || self.history.protocol_type(&context).with(used());
@@ -90,7 +92,7 @@ impl Decoder for KenA {
             cursor.fact(Fact::Detail("Protocol type", format_args!("{}", protocol_type())));
         }
         if wants.samples && is_valid {
-            report_samples(outline, context.assembled.split_number.as_deref().filter(|_| !frame.edited), cursor);
+            report_samples(outline, context.assembled.split_number.as_deref(), cursor);
         }
         if wants.summary {
             summary::write(outline, &context, cursor);
@@ -207,7 +209,7 @@ fn report_context(frame: &Frame<'_>, outline: &Outline, context: &Context, curso
         }
         _ => {}
     }
-    if let (Some(number), Some(data), false) = (&context.assembled.split_number, outline.data, frame.edited) {
+    if let (Some(number), Some(data)) = (&context.assembled.split_number, outline.data) {
         let message = format_args!("{number} began in the sub-frame before, whose last sample is only a part of it");
         cursor.report(&faults::SPLIT_NUMBER, first_cell(frame.bytes, data.body()), message);
     }
