@@ -35,7 +35,13 @@ function run(command, options = {}) {
   return { isClean: status === 0, stdout, notices: lines, seconds: Math.max(user + system, 0.001) };
 }
 
-const fastest = (runs, command) => Array.from({ length: runs }, () => run(command)).sort((one, other) => one.seconds - other.seconds)[0];
+/** The fastest run of each command. They take turns, so that a slow spell of the machine hits them alike. */
+function fastestInTurn(rounds, commands) {
+  const runs = Array.from({ length: rounds }, () => commands.map((command) => run(command)));
+  return commands.map((_, at) => runs.map((round) => round[at]).sort((one, other) => one.seconds - other.seconds)[0]);
+}
+
+const fastest = (runs, command) => fastestInTurn(runs, [command])[0];
 
 function withMemory(command, options) {
   const result = run(['time', '--format', '%M', ...command], options);
@@ -75,12 +81,6 @@ function peer() {
     ['Program and input', 's', 'frames/s', 'peak MB', 'times tshark', 'target'],
     [row('tshark with Lua, pcap', tshark, ''), ours('framescope, BaySerial stream', raw), ours('framescope, the same pcap', pcap)],
   );
-}
-
-/** The fastest run of each command. They take turns, so that a slow spell of the machine hits them alike. */
-function fastestInTurn(rounds, commands) {
-  const runs = Array.from({ length: rounds }, () => commands.map((command) => run(command)));
-  return commands.map((_, at) => runs.map((round) => round[at]).sort((one, other) => one.seconds - other.seconds)[0]);
 }
 
 function indexing() {
