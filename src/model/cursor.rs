@@ -47,6 +47,12 @@ impl<'bytes, 'sink> Cursor<'bytes, 'sink> {
         self.wants
     }
 
+    /// Whether the sink has all that it wants but a topic, so that dissecting may stop.
+    #[inline]
+    pub fn is_satisfied(&self) -> bool {
+        self.wants == Wants::NOTHING && !self.sink.wants_diagnostics()
+    }
+
     /// All bytes, read or not.
     #[inline]
     pub fn frame(&self) -> &'bytes [u8] {

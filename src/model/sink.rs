@@ -108,6 +108,11 @@ pub trait Sink {
 
     fn diagnostic(&mut self, def: &'static DiagnosticDef, span: Span, message: Arguments<'_>);
 
+    /// Whether another diagnostic could still matter. To a sink that only judges a row, none does after an error.
+    fn wants_diagnostics(&self) -> bool {
+        true
+    }
+
     /// Asked before a field that takes work to spell out, if the sink wants fields at all.
     fn wants_field(&self, _def: &'static FieldDef) -> bool {
         true
@@ -168,5 +173,9 @@ impl Sink for Verdict {
 
     fn diagnostic(&mut self, def: &'static DiagnosticDef, _: Span, _: Arguments<'_>) {
         self.worst = self.worst.max(Some(def.severity));
+    }
+
+    fn wants_diagnostics(&self) -> bool {
+        self.is_valid()
     }
 }

@@ -129,7 +129,7 @@ fn cut_bare(window: &Window<'_>) -> Option<Cut> {
 #[cold]
 fn cut_doubtful_packet(window: &Window<'_>, framing: Framing, outline: Outline) -> Option<Cut> {
     let bytes = &window.bytes[..window.bytes.len().min(MAX_PACKET)];
-    let next_start = memchr(START, &bytes[1..]).map(|at| at + 1);
+    let next_start = outline.next_start.or_else(|| memchr(START, &bytes[1..]).map(|at| at + 1));
     let may_go_on = outline.end.is_none() && next_start.is_none() && bytes.len() < MAX_PACKET;
     if !is_settled(window, framing) || (may_go_on && window.end == End::Pause) {
         return None;

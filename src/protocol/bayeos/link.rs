@@ -70,6 +70,9 @@ fn plain(cursor: &mut Cursor<'_, '_>, frame: &Frame<'_>, framing: Framing, wire_
     let has_checksum = bytes.len() >= stated + UNCOUNTED || (found == expected && bytes.len() > UNCOUNTED);
     if !is_sound {
         report_damage(cursor, kind, stated, has_checksum.then_some((found, expected)));
+        if cursor.is_satisfied() {
+            return Ok(());
+        }
     }
     if has_checksum && cursor.wants().claims {
         claim_length(cursor, kind, stated, frame.bytes.len() - bytes.len());

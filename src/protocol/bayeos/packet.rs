@@ -83,6 +83,8 @@ pub struct Outline {
     pub api: Option<u8>,
     /// The size on the wire, if all that the length promises is there before any other start byte.
     pub end: Option<usize>,
+    /// Where the next start byte is, if looking for the end has come upon it.
+    pub next_start: Option<usize>,
     /// It is whole and has no escapes.
     pub is_plain: bool,
 }
@@ -98,14 +100,16 @@ impl Outline {
             Kind::XBee => bytes.next().filter(|_| second == Some(0)),
         };
         let (Some(length @ 1..), Some(api)) = (length, bytes.next()) else {
-            return Self { kind, api: None, end: None, is_plain: false };
+            return Self { kind, api: None, end: None, next_start: None, is_plain: false };
         };
         let (known, left) = match kind {
             Kind::Serial => (matches!(api, codes::API_DATA | codes::API_ACK), usize::from(length) + 1),
             Kind::XBee => (fields::XBEE_API.label_of(api.into()).is_some(), usize::from(length)),
         };
-        let end = end_of(wire, bytes.at, left);
-        Self { kind, api: known.then_some(api), end, is_plain: end == Some(usize::from(length) + UNCOUNTED) }
+        let reach = end_of(wire, bytes.at, left);
+        let (end, next_start) = (reach.ok(), reach.err().flatten());
+        let is_plain = end == Some(usize::from(length) + UNCOUNTED);
+        Self { kind, api: known.then_some(api), end, next_start, is_plain }
     }
 
     /// Whether this is a whole packet of a known kind with the right checksum.
@@ -115,18 +119,18 @@ impl Outline {
     }
 }
 
-/// Where `count` bytes from `at` end on the wire.
+/// Where `count` bytes from `at` end on the wire. The error is the start byte that cuts them off, if one does.
 #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
-fn end_of(wire: &[u8], mut at: usize, count: usize) -> Option<usize> {
+fn end_of(wire: &[u8], mut at: usize, count: usize) -> Result<usize, Option<usize>> {
     let mut end = at + count;
-    while let Some(found) = memchr::memchr2(START, ESCAPE, wire.get(at..end)?) {
-        at += found + 2;
-        end += 1;
-        if wire[at - 2] == START || *wire.get(at - 1)? == START {
-            return None;
+    while let Some(found) = memchr::memchr2(START, ESCAPE, wire.get(at..end).ok_or(None)?) {
+        match wire[at + found..] {
+            [START, ..] => return Err(Some(at + found)),
+            [_, START, ..] => return Err(Some(at + found + 1)),
+            _ => (at, end) = (at + found + 2, end + 1),
         }
     }
-    Some(end)
+    Ok(end)
 }
 
 /// Whether the last byte is the checksum of the others, whatever the length says.
