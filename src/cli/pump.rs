@@ -32,9 +32,9 @@ pub(super) trait Consumer {
     fn breathe(&mut self, done: u64, total: Option<u64>) -> Result<(), Stop>;
 }
 
-struct Pump<'a> {
+struct Pump<'a, C> {
     options: &'a Options,
-    consumer: &'a mut dyn Consumer,
+    consumer: &'a mut C,
     splitter: Option<Splitter>,
     is_live: bool,
     /// How things stood at the last detection.
@@ -57,7 +57,7 @@ enum HeadEnd {
 }
 
 /// Hands every row of `source` to `consumer`, and returns how the input was read.
-pub(super) fn pump(source: &mut Source, options: &Options, consumer: &mut dyn Consumer) -> Result<Loaded, Stop> {
+pub(super) fn pump(source: &mut Source, options: &Options, consumer: &mut impl Consumer) -> Result<Loaded, Stop> {
     let mut pump =
         Pump { options, consumer, splitter: None, is_live: source.size.is_none(), last_look: Look::default() };
     let (head, end) = read_head(source)?;
@@ -96,7 +96,7 @@ fn has_topics(capture: &Capture) -> bool {
     capture.stamp_of(&capture.mark_at(capture.start())).topic.is_some()
 }
 
-impl Pump<'_> {
+impl<C: Consumer> Pump<'_, C> {
     /// Hands out rows while the input lasts. The last ones are left for the finished capture.
     fn stream(&mut self, source: &mut Source, head: Vec<u8>, mut is_silent: bool) -> Result<Loaded, Stop> {
         let (began, total, mut done) = (Instant::now(), source.size, head.len() as u64);

@@ -68,8 +68,9 @@ impl Cutter {
             Some(_) => 0,
         };
         let (mut taken, mut stamp, mut stamped) = (0, Stamp::default(), 0);
-        while taken < stretch.bytes.len().min(budget) {
-            let (rest, offset) = (&stretch.bytes[taken..], stretch.offset + taken as u64);
+        let stop = stretch.bytes.len().min(budget);
+        while taken < stop {
+            let offset = stretch.offset + taken as u64;
             passed += stretch.marks[passed..].iter().take_while(|mark| mark.offset <= offset).count();
             let current = passed.checked_sub(1).map(|at| &stretch.marks[at]);
             let marks = &stretch.marks[passed - usize::from(current.is_some_and(|mark| mark.offset == offset))..];
@@ -78,44 +79,40 @@ impl Cutter {
                 (None, Some(mark)) if stamped != passed => (stamp, stamped) = (capture.stamp_of(mark), passed),
                 _ => {}
             }
-            let end = if rest.len() < MAX_FRAME { stretch.end } else { End::Open };
-            let window = Window { bytes: &rest[..rest.len().min(MAX_FRAME)], end, offset, marks };
-            let Some(Cut { kind, length, tag, joined }) = self.ask_framer(slot.filter(|_| !stamp.junk), &window) else {
-                break;
+            // The rows that start before this have the same marks ahead, and the same stamp.
+            let until = match (stretch.carry, marks.first()) {
+                (Some(_), _) => taken + 1,
+                (None, Some(next)) => (next.offset - stretch.offset).clamp(taken as u64 + 1, stop as u64) as usize,
+                (None, None) => stop,
             };
+            let mut decoder = slot.filter(|_| !stamp.junk).map(|slot| (PROTOCOLS[slot], &mut *self.decoders[slot]));
+            while taken < until {
+                let (rest, offset) = (&stretch.bytes[taken..], stretch.offset + taken as u64);
+                let end = if rest.len() < MAX_FRAME { stretch.end } else { End::Open };
+                let window = Window { bytes: &rest[..rest.len().min(MAX_FRAME)], end, offset, marks };
+                let cut = match &mut decoder {
+                    Some((_, decoder)) => decoder.cut(&window),
+                    None => window.cut_noise(|_| None),
+                };
+                let Some(Cut { kind, length, tag, joined }) = checked(cut, &window) else { return taken };
 
-            let frame = Frame { bytes: &rest[..length], row: self.rows, tag, context: 0, stamp, edited: false };
-            let (start, stitched) = stretch.carry.map_or((offset, false), |carry| carry.locate(offset, length));
-            let mut row =
-                RowView { kind, offset: self.bytes, start, stitched, joined, frame, decoder: None, event: None };
-            if let (Some(slot), RowKind::Frame) = (slot, kind) {
-                row.frame.context = self.decoders[slot].track(&row.frame);
+                let frame = Frame { bytes: &rest[..length], row: self.rows, tag, context: 0, stamp, edited: false };
+                let (start, stitched) = stretch.carry.map_or((offset, false), |carry| carry.locate(offset, length));
+                let mut row =
+                    RowView { kind, offset: self.bytes, start, stitched, joined, frame, decoder: None, event: None };
+                if let Some((protocol, decoder)) = decoder.as_mut().filter(|_| kind != RowKind::Noise) {
+                    if kind == RowKind::Frame {
+                        row.frame.context = decoder.track(&row.frame);
+                    }
+                    row.decoder = Some((*protocol, &**decoder));
+                }
+                emit(&row);
+                self.rows += 1;
+                self.bytes += length as u64;
+                taken += length;
             }
-            row.decoder = slot.filter(|_| kind != RowKind::Noise).map(|slot| self.decoder(slot));
-            emit(&row);
-            self.rows += 1;
-            self.bytes += length as u64;
-            taken += length;
         }
         taken
-    }
-
-    #[inline]
-    fn ask_framer(&mut self, slot: Option<usize>, window: &Window<'_>) -> Option<Cut> {
-        let most = window.bytes.len();
-        let cut = match slot {
-            Some(slot) => self.decoders[slot].cut(window),
-            None => window.cut_noise(|_| None),
-        };
-        debug_assert!(cut.map_or(!window.is_closed(), |cut| (1..=most).contains(&cut.length)), "{cut:?} in {window:?}");
-        match cut {
-            // Copied in one piece, it would have to wait until the framer's writes of its parts are through.
-            Some(Cut { kind, length, tag, joined }) if (1..=most).contains(&length) => {
-                Some(Cut { kind, length, tag, joined })
-            }
-            // A framer that has seen all that it ever will and still waits must not stall the capture.
-            _ => (window.is_closed() || most == MAX_FRAME).then(|| Cut::noise(most.min(MAX_NOISE))),
-        }
     }
 
     /// Hands out the event with this number.
@@ -125,5 +122,20 @@ impl Cutter {
         let (kind, offset, start, event) = (RowKind::Event, self.bytes, event.offset, Some(event));
         emit(&RowView { kind, offset, start, stitched: false, joined: false, frame, decoder: None, event });
         self.rows += 1;
+    }
+}
+
+/// A framer's answer, made safe to follow.
+#[inline]
+fn checked(cut: Option<Cut>, window: &Window<'_>) -> Option<Cut> {
+    let most = window.bytes.len();
+    debug_assert!(cut.map_or(!window.is_closed(), |cut| (1..=most).contains(&cut.length)), "{cut:?} in {window:?}");
+    match cut {
+        // Copied in one piece, it would have to wait until the framer's writes of its parts are through.
+        Some(Cut { kind, length, tag, joined }) if (1..=most).contains(&length) => {
+            Some(Cut { kind, length, tag, joined })
+        }
+        // A framer that has seen all that it ever will and still waits must not stall the capture.
+        _ => (window.is_closed() || most == MAX_FRAME).then(|| Cut::noise(most.min(MAX_NOISE))),
     }
 }
