@@ -14,10 +14,15 @@ pub fn nibble_value(digits: &[u8]) -> u32 {
     digits.iter().fold(0, |value, digit| value << 4 | u32::from(digit & 0xf))
 }
 
-/// Whether the high nibbles count down to 0.
+/// The same, if there are digits and their high nibbles count down to 0.
 #[inline]
-pub fn counts_down(digits: &[u8]) -> bool {
-    !digits.is_empty() && digits.iter().rev().enumerate().all(|(left, digit)| usize::from(digit >> 4) == left)
+pub fn nibble_group(digits: &[u8]) -> Option<u32> {
+    let mut left = digits.len();
+    digits.first()?;
+    digits.iter().try_fold(0, |value, digit| {
+        left -= 1;
+        (usize::from(digit >> 4) == left).then_some(value << 4 | u32::from(digit & 0xf))
+    })
 }
 
 /// How many digits the group that begins with this byte has.
@@ -40,8 +45,8 @@ pub fn values(data_type: u8, data: &[u8]) -> impl Iterator<Item = (Span, u32)> {
     std::iter::from_fn(move || {
         let (length, value) = match (data_type, &data[position..]) {
             (flag::NIBBLES, rest @ &[first, ..]) => {
-                let group = rest.get(..announced_digits(first)).filter(|group| counts_down(group))?;
-                (group.len(), nibble_value(group))
+                let group = rest.get(..announced_digits(first))?;
+                (group.len(), nibble_group(group)?)
             }
             (flag::TWELVE_BIT, &[high, low, ..]) if high & !low & FIRST_OF_PAIR != 0 => {
                 (2, u32::from(high & 0x3f) << 6 | u32::from(low))

@@ -15,56 +15,71 @@ use crate::protocol::{Cut, Decoder, Frame, Window};
 
 pub struct KenA {
     history: History,
-    /// The latest row, if it is a sound frame, and its outline, which spare it a second and third reading.
-    latest_bytes: Vec<u8>,
+    /// The outline of the latest cut. If that is a sound frame, this spares it a second and third reading.
     latest: Outline,
+    is_latest_sound: bool,
+    /// That sound frame's row, once it is tracked.
+    latest_row: Option<u64>,
 }
 
 impl KenA {
     pub fn new(rollover: Option<u8>) -> Self {
-        Self { history: History::new(rollover), latest_bytes: Vec::new(), latest: Outline::default() }
+        Self { history: History::new(rollover), latest: Outline::default(), is_latest_sound: false, latest_row: None }
     }
 }
 
 impl Decoder for KenA {
     fn cut(&mut self, window: &Window<'_>) -> Option<Cut> {
-        self.latest_bytes.clear();
+        self.latest_row = None;
         let (cut, is_sound) = framer::cut(window, &mut self.latest)?;
-        let bytes = &window.bytes[..cut.length];
-        if is_sound {
-            self.latest_bytes.extend_from_slice(bytes);
-        } else if cut.kind == RowKind::Idle && bytes.contains(&flag::SYNC) {
+        self.is_latest_sound = is_sound;
+        if cut.kind == RowKind::Idle && window.bytes[..cut.length].contains(&flag::SYNC) {
             self.history.widen_type(ProtocolType::SYNC);
         }
         Some(cut)
     }
 
     fn track(&mut self, frame: &Frame<'_>) -> u32 {
-        match frame.bytes == self.latest_bytes {
-            true => self.history.track(frame, &self.latest),
-            false => self.history.track(frame, &Outline::of(frame.bytes)),
+        match self.is_latest_sound {
+            true => self.latest_row = Some(frame.row),
+            false => self.latest.renew(frame.bytes),
         }
+        self.history.track(frame, &self.latest)
     }
 
     fn dissect(&self, frame: &Frame<'_>, cursor: &mut Cursor<'_, '_>) -> Outcome {
+        let is_latest = self.latest_row == Some(frame.row) && !frame.edited && frame.bytes.len() == self.latest.end;
+        let known = Some(&self.latest).filter(|latest| is_latest && !latest.has_remarks);
+        if cursor.wants() == Wants::NOTHING && known.is_some_and(|outline| is_routine(frame, outline)) {
+            return Ok(());
+        }
+        self.report(frame, known, cursor)
+    }
+
+    fn forget(&mut self) {
+        self.history.forget();
+    }
+}
+
+impl KenA {
+    /// `known` is the frame's outline, if that is at hand and has nothing to report.
+    #[inline(never)]
+    fn report(&self, frame: &Frame<'_>, known: Option<&Outline>, cursor: &mut Cursor<'_, '_>) -> Outcome {
         let (bytes, wants) = (frame.bytes, cursor.wants());
         if bytes.first() != Some(&flag::START) {
             cursor.summary(format_args!("no start flag"));
             return Err(cursor.fail(&faults::MISSING_START, 0..1, format_args!("Start flag FB is missing")));
         }
         let fresh;
-        let outline = if !self.latest.has_remarks && bytes == self.latest_bytes {
-            &self.latest
+        let outline = if let Some(known) = known {
+            known
         } else {
             fresh = Outline::read(bytes, cursor);
             report_ending(frame, &fresh, cursor);
             &fresh
         };
         let is_valid = outline.is_sound() && outline.end == bytes.len();
-        if wants == Wants::NOTHING
-            && Context::is_routine(frame.context)
-            && Request::answered_by(outline).next().is_none()
-        {
+        if wants == Wants::NOTHING && is_routine(frame, outline) {
             return Ok(());
         }
         let mut context = self.history.context(frame.context);
@@ -103,10 +118,12 @@ impl Decoder for KenA {
         }
         Ok(())
     }
+}
 
-    fn forget(&mut self) {
-        self.history.forget();
-    }
+/// Whether earlier frames give no cause to remark on this one.
+#[inline]
+fn is_routine(frame: &Frame<'_>, outline: &Outline) -> bool {
+    Context::is_routine(frame.context) && (!outline.has_control() || Request::answered_by(outline).next().is_none())
 }
 
 pub fn report_ending(frame: &Frame<'_>, outline: &Outline, cursor: &mut Cursor<'_, '_>) {

@@ -64,13 +64,25 @@ impl Element {
         0x80 + 0x10 * self as u8
     }
 
+    /// Its bit in a set of elements, as in the feature byte.
+    #[inline]
+    pub const fn bit(self) -> u8 {
+        1 << self as u8
+    }
+
     /// Whether it holds a number, which the extended form widens. The others hold a code, and extend to a custom one.
     #[inline]
-    pub fn is_number(self) -> bool {
+    pub const fn is_number(self) -> bool {
         matches!(self, Self::Sequence | Self::From | Self::To | Self::Length)
     }
 
-    pub fn field(self) -> &'static FieldDef {
+    /// Whether this low nibble is a code without a meaning.
+    #[inline]
+    pub fn reserves(self, nibble: u8) -> bool {
+        RESERVED_CODES[self as usize] >> nibble & 1 == 1
+    }
+
+    pub const fn field(self) -> &'static FieldDef {
         [&CHECKSUM_TYPE, &SEQUENCE, &FROM, &TO, &CONNECTION, &LENGTH, &ERROR_CONTROL][self as usize]
     }
 
@@ -79,6 +91,21 @@ impl Element {
         EXTENSIONS[self as usize]
     }
 }
+
+/// By element, a bit for each code that its field does not list.
+static RESERVED_CODES: [u16; 7] = {
+    let (mut reserved, mut at) = ([0; 7], 0);
+    while at < reserved.len() {
+        if let (false, Style::Enum(mut codes)) = (Element::ALL[at].is_number(), Element::ALL[at].field().style) {
+            reserved[at] = u16::MAX;
+            while let [(code, _), others @ ..] = codes {
+                (reserved[at], codes) = (reserved[at] & !(1 << *code), others);
+            }
+        }
+        at += 1;
+    }
+    reserved
+};
 
 static EXTENSIONS: [&FieldDef; 7] =
     [&CHECKSUM_CODE, &SEQUENCE_EXTENDED, &FROM_EXTENDED, &TO_EXTENDED, &CONNECTION_CODE, &LENGTH_EXTENDED, &ERROR_CODE];

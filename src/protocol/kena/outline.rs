@@ -3,7 +3,7 @@
 use std::fmt::Arguments;
 
 use super::fields::{self, EXTENDED, Element, flag};
-use super::parts::{Part, Parts, arguments};
+use super::parts::{Kind, Part, Parts, arguments};
 use super::{checksums, coding, faults};
 use crate::model::text::{Counted, Spaced};
 use crate::model::{Checksum, Cursor, DiagnosticDef, Severity, Span, Verdict};
@@ -45,9 +45,10 @@ pub struct Comparison {
 #[derive(Clone, Debug, Default)]
 pub struct Outline {
     values: [Option<u8>; 7],
-    /// A bit for each element that is present, and for each that is in extended form.
-    elements: u8,
+    /// A bit for each element that is present, for each in extended form, and for each that has the short form's 0.
+    pub elements: u8,
     pub extended: u8,
+    pub zeros: u8,
     /// A bit for each of the flags F0 to FF.
     flags: u16,
     pub features: Option<u8>,
@@ -90,17 +91,6 @@ impl Outline {
         Reader { outline: self, bytes, cursor: &mut Cursor::new(bytes, &mut Verdict::default()) }.read();
     }
 
-    /// Takes in an element unless it is a repeat, and says whether it did.
-    #[inline]
-    fn add(&mut self, element: Element, value: Option<u8>) -> bool {
-        let is_new = self.elements & 1 << element as u8 == 0;
-        if is_new {
-            self.values[element as usize] = value;
-            self.elements |= 1 << element as u8;
-        }
-        is_new
-    }
-
     #[inline]
     pub fn is_sound(&self) -> bool {
         self.damage == Damage::None && self.ending == Ending::EndFlag
@@ -120,17 +110,25 @@ impl Outline {
     /// The element's value, unless it is the short form's 0: unused, unassigned, broadcast or unsupported.
     #[inline]
     pub fn in_use(&self, element: Element) -> Option<u8> {
-        self.get(element).filter(|value| *value != 0 || self.is_extended(element))
+        self.get(element).filter(|_| self.zeros & element.bit() == 0)
     }
 
     #[inline]
     pub fn is_extended(&self, element: Element) -> bool {
-        self.extended & 1 << element as u8 != 0
+        self.extended & element.bit() != 0
     }
 
     #[inline]
     pub fn has(&self, flag: u8) -> bool {
         self.flags & 1 << (flag & 0xf) != 0
+    }
+
+    /// Whether some part may ask, answer, change a connection or belong to a longer message.
+    #[inline]
+    pub fn has_control(&self) -> bool {
+        let flags = [flag::PING, flag::PONG, flag::FEATURE_REQUEST, flag::FEATURES, flag::SUBFRAME];
+        self.elements & (Element::Connection.bit() | Element::ErrorControl.bit()) != 0
+            || self.flags & flags.iter().fold(0, |bits, flag| bits | 1 << (flag & 0xf)) != 0
     }
 
     /// The bytes that the checksum covers.
@@ -154,27 +152,27 @@ impl Reader<'_, '_, '_> {
     fn read(&mut self) {
         let mut parts = Parts::new(self.bytes);
         let (mut in_order, mut previous) = (true, 0);
-        while let Some(part) = parts.next() {
-            if self.is_repeat(part) {
-                if self.outline.repeats == MOST_REPEATS {
-                    (self.outline.end, self.outline.ending) = (part.start, Ending::Garbled);
+        while let Some((lead, kind)) = parts.peek_kind() {
+            let seen = &*self.outline;
+            match kind {
+                Kind::Element(element) if seen.elements & element.bit() == 0 => {
+                    self.read_element(element, parts.element(lead, element))
+                }
+                Kind::Data if seen.data.is_none() => self.read_data(parts.data(lead)),
+                Kind::Checksum if seen.check.is_none() => self.read_checksum(parts.checksum()),
+                Kind::Flag if !seen.has(lead) || matches!(lead, flag::NULL | flag::SYNC) => {
+                    self.read_flag(parts.flag(lead))
+                }
+                _ if seen.repeats == MOST_REPEATS => {
+                    (self.outline.end, self.outline.ending) = (parts.position, Ending::Garbled);
                     return;
                 }
-                self.outline.repeats += 1;
-                let label = fields::field_of(part.lead).label;
-                self.report(&faults::DUPLICATE, part.span(), format_args!("{label} appears twice"));
-            } else {
-                self.read_part(part);
+                _ => parts.next().into_iter().for_each(|part| self.report_repeat(part)),
             }
             in_order &= self.outline.damage != Damage::Structure
-                && if part.lead == flag::IMPLIED { part.span().len() >= TELLING_TEXT } else { part.lead >= previous };
-            previous = part.lead.min(flag::NULL);
+                && if lead.is_ascii() { self.outline.data_length() >= TELLING_TEXT } else { lead >= previous };
+            previous = lead.min(flag::NULL);
             self.outline.orderly_parts += usize::from(in_order);
-            // The commonest parts can have no fault but to repeat, so they take a shorter way.
-            while let Some(lead) = parts.next_short_number(|element, value| self.outline.add(element, Some(value))) {
-                in_order &= lead >= std::mem::replace(&mut previous, lead);
-                self.outline.orderly_parts += usize::from(in_order);
-            }
         }
         let position = parts.position.min(self.bytes.len());
         (self.outline.end, self.outline.ending) = match self.bytes.get(position) {
@@ -198,24 +196,15 @@ impl Reader<'_, '_, '_> {
         self.cursor.report(def, span, message);
     }
 
-    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
-    fn is_repeat(&self, part: Part) -> bool {
-        match Element::of(part.lead) {
-            Some(element) => self.outline.elements & 1 << element as u8 != 0,
-            None if part.is_data() => self.outline.data.is_some(),
-            None => self.outline.has(part.lead) && !matches!(part.lead, flag::NULL | flag::SYNC),
-        }
+    #[cold]
+    fn report_repeat(&mut self, part: Part) {
+        self.outline.repeats += 1;
+        let label = fields::field_of(part.lead).label;
+        self.report(&faults::DUPLICATE, part.span(), format_args!("{label} appears twice"));
     }
 
-    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
-    fn read_part(&mut self, part: Part) {
-        if part.is_data() {
-            return self.read_data(part);
-        }
-        match Element::of(part.lead) {
-            Some(element) => self.read_element(element, part),
-            None => self.read_flag(part),
-        }
+    #[inline(never)]
+    fn check_arguments(&mut self, part: Part) {
         let needed = arguments(part.lead);
         if part.body().len() < needed && part.end < self.bytes.len() {
             let (label, needed) = (fields::field_of(part.lead).label, Counted(needed as u64, "byte"));
@@ -227,10 +216,11 @@ impl Reader<'_, '_, '_> {
     #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn read_element(&mut self, element: Element, part: Part) {
         let nibble = part.lead & 0xf;
-        self.outline.add(element, part.value(element, self.bytes));
-        self.outline.extended |= u8::from(nibble == EXTENDED) << element as u8;
-        if !element.is_number() && element.field().label_of(nibble.into()).is_none() {
-            let message = format_args!("{} {:02X} is reserved", element.field().label, part.lead);
+        self.outline.values[element as usize] = part.value(element, self.bytes);
+        self.outline.elements |= element.bit();
+        if element.reserves(nibble) {
+            let (label, lead) = (element.field().label, part.lead);
+            let message = format_args!("{label} {lead:02X} is reserved");
             self.report(&faults::RESERVED_CODE, part.span(), message);
         }
         if element == Element::Length {
@@ -242,13 +232,17 @@ impl Reader<'_, '_, '_> {
                 self.report(&faults::LATE_CHECKSUM_TYPE, part.span(), message);
             }
         }
+        if nibble == 0 {
+            self.outline.zeros |= element.bit();
+        } else if nibble == EXTENDED {
+            self.outline.extended |= element.bit();
+            self.check_arguments(part);
+        }
     }
 
-    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn read_flag(&mut self, part: Part) {
         self.outline.flags |= 1 << (part.lead & 0xf);
         match (part.lead, &self.bytes[part.body()]) {
-            (flag::CHECKSUM, _) => self.read_checksum(part),
             (flag::FEATURES, &[features]) => self.outline.features = Some(features),
             (flag::CUSTOM, &[code]) => self.outline.custom_flag = Some(code),
             (flag::SUBFRAME, &[number, total]) => {
@@ -263,6 +257,7 @@ impl Reader<'_, '_, '_> {
             }
             _ => {}
         }
+        self.check_arguments(part);
     }
 
     #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
@@ -312,15 +307,14 @@ impl Reader<'_, '_, '_> {
         };
         let (digits, algorithm) = (&self.bytes[part.body()], checksums::by_type(code));
         let needed = algorithm.map_or(digits.len(), checksums::digits);
-        if digits.len() != needed || !coding::counts_down(digits) {
-            if part.end < self.bytes.len() {
-                self.report_digits(part.body(), needed);
+        match (coding::nibble_group(digits).filter(|_| digits.len() == needed), algorithm) {
+            (Some(found), Some(algorithm)) => self.compare(algorithm, covered, part.body(), found),
+            (Some(_), None) => {
+                let message = format_args!("Checksum not verified: its algorithm is unknown");
+                self.report(&faults::UNVERIFIED, part.body(), message);
             }
-        } else if let Some(algorithm) = algorithm {
-            self.compare(algorithm, covered, part.body());
-        } else {
-            let message = format_args!("Checksum not verified: its algorithm is unknown");
-            self.report(&faults::UNVERIFIED, part.body(), message);
+            (None, _) if part.end < self.bytes.len() => self.report_digits(part.body(), needed),
+            (None, _) => {}
         }
     }
 
@@ -337,22 +331,27 @@ impl Reader<'_, '_, '_> {
     }
 
     #[inline]
-    fn compare(&mut self, mut algorithm: &'static Checksum, covered: Span, field: Span) {
-        let (covered, found) = (&self.bytes[covered], coding::nibble_value(&self.bytes[field.clone()]));
-        let mut expected = (algorithm.compute)(covered);
-        let plain = &checksums::PLAIN_FLETCHER;
-        if found != expected && checksums::is_fletcher(algorithm) && (plain.compute)(covered) == found {
-            (algorithm, expected) = (plain, found);
-        }
+    fn compare(&mut self, algorithm: &'static Checksum, covered: Span, field: Span, found: u32) {
+        let expected = (algorithm.compute)(&self.bytes[covered.clone()]);
         self.outline.comparison = Some(Comparison { algorithm, found, expected });
         if found != expected {
-            let (name, width) = (if algorithm.crc.is_some() { "CRC" } else { "Checksum" }, field.len());
-            let message = format_args!("{name} is {expected:0width$X}, found {found:0width$X}");
-            self.report(&faults::CHECKSUM_MISMATCH, field.clone(), message);
-            if matches!((width, found), (2, 0x12 | 0x34) | (4, 0x1234)) {
-                let message = format_args!("{found:X} is a placeholder in the specification's examples");
-                self.report(&faults::PLACEHOLDER, field, message);
-            }
+            self.read_mismatch(Comparison { algorithm, found, expected }, covered, field);
+        }
+    }
+
+    #[cold]
+    fn read_mismatch(&mut self, Comparison { algorithm, found, expected }: Comparison, covered: Span, field: Span) {
+        let plain = &checksums::PLAIN_FLETCHER;
+        if checksums::is_fletcher(algorithm) && (plain.compute)(&self.bytes[covered]) == found {
+            self.outline.comparison = Some(Comparison { algorithm: plain, found, expected: found });
+            return;
+        }
+        let (name, width) = (if algorithm.crc.is_some() { "CRC" } else { "Checksum" }, field.len());
+        let message = format_args!("{name} is {expected:0width$X}, found {found:0width$X}");
+        self.report(&faults::CHECKSUM_MISMATCH, field.clone(), message);
+        if matches!((width, found), (2, 0x12 | 0x34) | (4, 0x1234)) {
+            let message = format_args!("{found:X} is a placeholder in the specification's examples");
+            self.report(&faults::PLACEHOLDER, field, message);
         }
     }
 

@@ -27,10 +27,8 @@ impl Part {
         self.start + usize::from(self.lead != flag::IMPLIED)..self.end
     }
 
-    #[inline]
     pub fn is_data(self) -> bool {
-        use flag::*;
-        matches!(self.lead, IMPLIED | ASCII | NIBBLES | TWELVE_BIT | BINARY | CUSTOM_DATA)
+        Kind::of(self.lead) == Some(Kind::Data)
     }
 
     /// An element's number or code. `None` if the second byte of a number is missing.
@@ -43,8 +41,31 @@ impl Part {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Element(Element),
+    Data,
+    Checksum,
+    /// Any other flag.
+    Flag,
+}
+
+impl Kind {
+    /// The kind of the part that begins with `byte`. The start and end flags begin none.
+    #[inline]
+    fn of(byte: u8) -> Option<Self> {
+        use flag::*;
+        Some(match byte {
+            0x80..NULL => Self::Element(Element::of(byte)?),
+            ..0x80 | ASCII | NIBBLES | TWELVE_BIT | BINARY | CUSTOM_DATA => Self::Data,
+            CHECKSUM => Self::Checksum,
+            START | END => return None,
+            _ => Self::Flag,
+        })
+    }
+}
+
 /// How many 7-bit bytes must follow an element or a flag other than those of data and checksum.
-#[inline]
 pub fn arguments(lead: u8) -> usize {
     match lead {
         flag::SUBFRAME => 2,
@@ -68,25 +89,64 @@ impl<'a> Parts<'a> {
         Self { frame, position: 1, declared_length: None, checksum_type: None, has_data: false }
     }
 
-    /// Takes the next part if it is a sequence number or an address in one byte, and `accept` agrees.
+    /// The next part's first byte and kind. The method named after that kind takes the part, as `next` does any.
     #[inline]
-    pub fn next_short_number(&mut self, accept: impl FnOnce(Element, u8) -> bool) -> Option<u8> {
-        let lead =
-            *self.frame.get(self.position).filter(|lead| matches!(lead, 0x90..0xc0) && *lead & 0xf != EXTENDED)?;
-        accept(Element::of(lead)?, lead & 0xf).then(|| {
-            self.position += 1;
-            lead
-        })
+    pub fn peek_kind(&self) -> Option<(u8, Kind)> {
+        let byte = *self.frame.get(self.position)?;
+        Some((byte, Kind::of(byte)?))
+    }
+
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    pub fn element(&mut self, lead: u8, element: Element) -> Part {
+        let part = self.advance(lead, if lead & 0xf == EXTENDED { seven_bit_run(self.rest(), 1) } else { 0 });
+        match element {
+            Element::ChecksumType => self.checksum_type = self.checksum_type.or(Some(lead & 0xf)),
+            Element::Length => self.declared_length = self.declared_length.or(part.value(element, self.frame)),
+            _ => {}
+        }
+        part
+    }
+
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    pub fn data(&mut self, first: u8) -> Part {
+        let (rest, is_first) = (self.rest(), !std::mem::replace(&mut self.has_data, true));
+        match (first, self.declared_length) {
+            (flag::BINARY | flag::CUSTOM_DATA, Some(length)) if is_first => {
+                Part { counted: true, ..self.advance(first, rest.len().min(length.into())) }
+            }
+            (flag::BINARY, None) if is_first => self.advance(first, self.uncounted_length(rest)),
+            _ => self.advance(if first.is_ascii() { flag::IMPLIED } else { first }, long_seven_bit_run(rest)),
+        }
+    }
+
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    pub fn checksum(&mut self) -> Part {
+        let announced = self.rest().first().map_or(0, |first| coding::announced_digits(*first));
+        let expected = self.checksum_type.and_then(checksums::by_type).map_or(0, checksums::digits);
+        self.advance(flag::CHECKSUM, seven_bit_run(self.rest(), announced.max(expected)))
     }
 
     #[inline]
-    fn checksum_length(&self, rest: &[u8]) -> usize {
-        let announced = rest.first().map_or(0, |first| coding::announced_digits(*first));
-        let expected = self.checksum_type.and_then(checksums::by_type).map_or(0, checksums::digits);
-        seven_bit_run(rest, announced.max(expected))
+    pub fn flag(&mut self, lead: u8) -> Part {
+        self.advance(lead, seven_bit_run(self.rest(), arguments(lead)))
+    }
+
+    /// What follows the next part's first byte.
+    #[inline]
+    fn rest(&self) -> &'a [u8] {
+        &self.frame[self.position + 1..]
+    }
+
+    /// Takes the next byte and `following` more.
+    #[inline]
+    fn advance(&mut self, lead: u8, following: usize) -> Part {
+        let start = self.position;
+        self.position += 1 + following;
+        Part { lead, start, end: self.position, counted: false }
     }
 
     /// Binary data without a length have no sure end. The next flag that could follow them is the best guess.
+    #[inline]
     fn uncounted_length(&self, rest: &[u8]) -> usize {
         let ends = |byte: &u8| match *byte {
             flag::CHECKSUM => self.checksum_type.is_some(),
@@ -116,31 +176,14 @@ fn long_seven_bit_run(bytes: &[u8]) -> usize {
 impl Iterator for Parts<'_> {
     type Item = Part;
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn next(&mut self) -> Option<Part> {
-        let start = self.position;
-        let (&first, rest) = self.frame.get(start..)?.split_first()?;
-        let lead = if first.is_ascii() { flag::IMPLIED } else { first };
-        let mut part = Part { lead, start, end: start + 1, counted: false };
-        part.end += match (lead, self.declared_length) {
-            (flag::START | flag::END, _) => return None,
-            (flag::CHECKSUM, _) => self.checksum_length(rest),
-            (flag::BINARY | flag::CUSTOM_DATA, Some(length)) if !self.has_data => {
-                part.counted = true;
-                rest.len().min(length.into())
-            }
-            (flag::BINARY, None) if !self.has_data => self.uncounted_length(rest),
-            _ if part.is_data() => long_seven_bit_run(rest),
-            _ => seven_bit_run(rest, arguments(lead)),
-        };
-        match Element::of(lead) {
-            Some(Element::ChecksumType) => self.checksum_type = self.checksum_type.or(Some(lead & 0xf)),
-            Some(Element::Length) => {
-                self.declared_length = self.declared_length.or(part.value(Element::Length, self.frame));
-            }
-            _ => self.has_data |= part.is_data(),
-        }
-        self.position = part.end;
-        Some(part)
+        let (lead, kind) = self.peek_kind()?;
+        Some(match kind {
+            Kind::Element(element) => self.element(lead, element),
+            Kind::Data => self.data(lead),
+            Kind::Checksum => self.checksum(),
+            Kind::Flag => self.flag(lead),
+        })
     }
 }

@@ -12,15 +12,11 @@ pub struct ProtocolType(u32);
 impl ProtocolType {
     pub const SYNC: Self = Self(0x08);
 
-    /// What one frame uses, and what its feature byte declares.
+    /// What one well-formed frame uses, and what its feature byte declares.
     #[inline]
     pub fn of(outline: &Outline) -> Self {
-        let mut elements = outline.features.unwrap_or_default();
-        for element in Element::ALL {
-            let zero_counts = matches!(element, Element::From | Element::To | Element::Length);
-            let value = if zero_counts { outline.get(element) } else { outline.in_use(element) };
-            elements |= u8::from(value.is_some()) << element as u8;
-        }
+        let zero_counts = Element::From.bit() | Element::To.bit() | Element::Length.bit();
+        let elements = outline.features.unwrap_or_default() | outline.elements & (zero_counts | !outline.zeros);
         let has = |flag: u8| u8::from(outline.has(flag));
         let data_type = outline.data.map_or(0, |data| match data.lead {
             flag::BINARY => 0x08,

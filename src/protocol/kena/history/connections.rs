@@ -1,14 +1,15 @@
 //! Follows the connection between each two stations.
 
-use std::collections::BTreeMap;
-
 use crate::protocol::kena::fields::Element;
 use crate::protocol::kena::fields::connection::{ASK, BREAK, CONNECTED, DISCONNECTED, ERROR};
 use crate::protocol::kena::outline::Outline;
 
-/// The code that last changed the state, by the two addresses in ascending order.
+/// The 128 addresses, and none.
+const STATIONS: usize = 129;
+
+/// For each two stations, the code that last changed their state. Empty until a frame has one.
 #[derive(Default)]
-pub struct Connections(BTreeMap<[Option<u8>; 2], u8>);
+pub struct Connections(Vec<Option<u8>>);
 
 impl Connections {
     /// Returns the code of `kena.connection_state` or 0, and whether the frame claims a connection that was closed.
@@ -18,18 +19,15 @@ impl Connections {
         if code.is_none() && self.0.is_empty() {
             return (0, false);
         }
-        let (from, to) = (outline.in_use(Element::From), outline.in_use(Element::To));
-        let stations = [from.min(to), from.max(to)];
-        let before = self.0.get(&stations).copied();
-        let after = match (before, code) {
-            // Frames that were under way do not take back a request to disconnect.
-            (Some(BREAK), Some(CONNECTED)) | (_, None) => before,
-            (_, Some(code)) => {
-                self.0.insert(stations, code);
-                Some(code)
-            }
-        };
+        self.0.resize(STATIONS * STATIONS, None);
+        let [from, to] = [Element::From, Element::To].map(|end| outline.in_use(end).map_or(STATIONS - 1, usize::from));
+        let state = &mut self.0[from.min(to) * STATIONS + from.max(to)];
+        let before = *state;
+        // Frames that were under way do not take back a request to disconnect.
+        if code.is_some() && (before, code) != (Some(BREAK), Some(CONNECTED)) {
+            *state = code;
+        }
         let not_connected = matches!((before, code), (Some(DISCONNECTED | ERROR), Some(CONNECTED)));
-        (after.map_or(0, |code| code - ASK + 1), not_connected)
+        (state.map_or(0, |code| code - ASK + 1), not_connected)
     }
 }

@@ -36,15 +36,19 @@ impl Context {
         key >> 8 == 0
     }
 
+    /// The key to a context that has only this one's protocol type, connection and step.
+    #[inline]
+    pub(super) fn state_key(&self) -> u32 {
+        u32::from(self.type_index) | u32::from(self.connection) << 5 | self.step.to_bits() << 8
+    }
+
     #[inline]
     fn pack(&self) -> Option<u32> {
         let mut answers = (0..).zip(self.answers).filter(|(_, distance)| *distance > 0);
         let (kind, distance) = answers.next().unwrap_or((0u32, 0));
         let is_rare = self.not_connected || self.assembled.has_news();
-        (!is_rare && distance <= FARTHEST_PACKED && answers.next().is_none()).then(|| {
-            let state = u32::from(self.type_index) | u32::from(self.connection) << 5;
-            state | self.step.to_bits() << 8 | kind << 17 | distance << 19
-        })
+        let fits = !is_rare && distance <= FARTHEST_PACKED && answers.next().is_none();
+        fits.then(|| self.state_key() | kind << 17 | distance << 19)
     }
 
     #[inline]

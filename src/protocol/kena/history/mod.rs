@@ -51,21 +51,32 @@ impl History {
     /// Returns the key to the frame's context.
     #[inline]
     pub fn track(&mut self, frame: &Frame<'_>, outline: &Outline) -> u32 {
-        let mut context = Context::default();
+        let unaddressed = 128 + frame.stamp.direction.map_or(0, |direction| direction as u8 + 1);
+        let sender = outline.in_use(Element::From).unwrap_or(unaddressed);
+        let (mut step, mut connection, mut not_connected) = Default::default();
         if outline.is_sound() {
-            let unaddressed = 128 + frame.stamp.direction.map_or(0, |direction| direction as u8 + 1);
-            let sender = outline.in_use(Element::From).unwrap_or(unaddressed);
             self.widen_type(ProtocolType::of(outline));
-            context.step = self.counters.step(sender, outline);
+            step = self.counters.step(sender, outline);
+            (connection, not_connected) = self.connections.update(outline);
+        }
+        let type_index = (self.types.len() - 1) as u8;
+        let context = || Context { type_index, connection, not_connected, step, ..Context::default() };
+        match outline.has_control() {
+            true => self.track_control(frame, outline, sender, context()),
+            false => context().state_key(),
+        }
+    }
+
+    #[inline(never)]
+    fn track_control(&mut self, frame: &Frame<'_>, outline: &Outline, sender: u8, mut context: Context) -> u32 {
+        if outline.is_sound() {
             context.answers = self.requests.answer(frame.row, outline);
-            (context.connection, context.not_connected) = self.connections.update(outline);
             context.assembled = self.assemblies.add(sender, frame, outline);
         }
         // A request with a wrong checksum gets an answer too: the report of that error.
         if outline.is_well_formed() {
             self.requests.ask(frame.row, outline);
         }
-        context.type_index = (self.types.len() - 1) as u8;
         self.contexts.keep(context)
     }
 
