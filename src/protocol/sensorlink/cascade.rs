@@ -122,6 +122,7 @@ impl<'a> Cascade<'a> {
 pub struct Tracker<'a> {
     pub history: &'a mut History,
     pub declarations: &'a Declarations,
+    pub integer_sizes: &'a IntegerSizes,
     pub variant: Variant,
     pub row: u64,
 }
@@ -129,6 +130,7 @@ pub struct Tracker<'a> {
 impl Tracker<'_> {
     /// Only a `sound` body changes the state, but a damaged one can be quoted and can quote.
     /// Returns whether the payload reads to its end and has nothing that a dissector might remark on.
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn body(&mut self, mode: Mode, body: &[u8], sound: bool, depth: usize) -> bool {
         let payload = mode.payload(body);
         let (sender, selected, read) = self.opening(payload).unwrap_or_default();
@@ -151,8 +153,7 @@ impl Tracker<'_> {
         let (sender, mut selected) = (Some(u32::from_be_bytes(*address)), None);
         let type_of = self.history.types(sender, self.row)?;
         while let [select @ FIRST_SENSOR..=LAST_SENSOR, code, data @ ..] = rest
-            && let layout = Layout::of(*code, self.declarations).with_type(type_of(select - FIRST_SENSOR))
-            && let Layout::Value(Typed { format: Format::Integer(size), .. }) = layout
+            && let Some(size) = self.integer_sizes.get(*code, type_of(select - FIRST_SENSOR))
             && let Some(after) = data.get(size..)
         {
             (selected, rest) = (Some(select - FIRST_SENSOR), after);
@@ -173,7 +174,7 @@ impl Tracker<'_> {
                 continue;
             }
             let layout = cascade.layout(code, self.declarations, self.history);
-            if let Layout::Value(Typed { format: Format::Integer(size), .. }) = layout {
+            if let Some(size) = layout.integer_size() {
                 position += size;
                 continue;
             }

@@ -22,7 +22,7 @@ pub struct Dissection<'a> {
 }
 
 impl<'a> Dissection<'a> {
-    #[inline]
+    #[inline(never)]
     pub fn frame(link: &'a SensorLink, frame: &Frame<'_>, cursor: &mut Cursor<'_, '_>) -> Outcome {
         let next_quote = (frame.context as usize).checked_sub(1).filter(|_| frame.context != FAULTLESS);
         let mut dissection = Self { link, row: frame.row, next_quote, is_intact: frame.tag == INTACT && !frame.edited };

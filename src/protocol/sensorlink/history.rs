@@ -86,8 +86,8 @@ impl Sender {
 pub struct History {
     /// In the order of their addresses.
     senders: Vec<(Address, Box<Sender>)>,
-    /// The place of the sender that was looked up last, which is usually the next one too.
-    latest: Cell<usize>,
+    /// By an address's lowest bits, where such a sender was found last.
+    hints: [Cell<u16>; 32],
     /// The senders that a bus reset has to clear.
     stateful: Vec<Address>,
     /// By CRC, the latest row that had it plus 1. Empty until it is needed.
@@ -119,6 +119,7 @@ impl History {
         Some(move |sensor| Some(sensors[place_of(Some(sensor))][Attribute::Type as usize].before(row)?.0))
     }
 
+    #[inline]
     pub fn select(&mut self, address: Address, row: u64, sensor: u8) {
         if let Some(sender) = self.sender(address) {
             sender.selection.set(row, Some(sensor));
@@ -153,15 +154,16 @@ impl History {
     /// Where the sender is in the list, or where it would go.
     #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn place(&self, address: Address) -> Result<usize, usize> {
-        match self.senders.get(self.latest.get()) {
-            Some((latest, _)) if *latest == address => Ok(self.latest.get()),
-            _ => self.search(address),
+        let hint = &self.hints[address.unwrap_or_default() as usize % self.hints.len()];
+        match self.senders.get(usize::from(hint.get())) {
+            Some((own, _)) if *own == address => Ok(hint.get().into()),
+            _ => self.search(address).inspect(|place| hint.set(*place as u16)),
         }
     }
 
     #[inline(never)]
     fn search(&self, address: Address) -> Result<usize, usize> {
-        self.senders.binary_search_by_key(&address, |(own, _)| *own).inspect(|place| self.latest.set(*place))
+        self.senders.binary_search_by_key(&address, |(own, _)| *own)
     }
 
     #[cold]

@@ -27,6 +27,7 @@ use dissect::Dissection;
 use framer::{Framer, INTACT};
 use head::{Mode, SYNC_BYTE};
 use history::History;
+use properties::IntegerSizes;
 
 use super::{Cut, Decoder, Frame, Link, Protocol, Settings, Window};
 use crate::model::{Cursor, Outcome, Wants};
@@ -56,15 +57,18 @@ const FAULTLESS: u32 = u32::MAX;
 struct SensorLink {
     variant: Variant,
     declarations: Declarations,
+    integer_sizes: IntegerSizes,
     framer: Framer,
     history: History,
 }
 
 impl SensorLink {
     fn new(settings: &Settings) -> Self {
+        let declarations = Declarations::from_settings(settings);
         Self {
             variant: Variant::chosen(settings).unwrap_or_default(),
-            declarations: Declarations::from_settings(settings),
+            integer_sizes: IntegerSizes::new(&declarations),
+            declarations,
             framer: Framer::default(),
             history: History::default(),
         }
@@ -80,12 +84,12 @@ impl Decoder for SensorLink {
     fn track(&mut self, frame: &Frame<'_>) -> u32 {
         let Some((&sync, body)) = frame.bytes.split_first() else { return 0 };
         let Some(mode) = Mode::guessed(body) else { return 0 };
-        let Self { variant, declarations, history, .. } = self;
+        let Self { variant, declarations, integer_sizes, history, .. } = self;
         let is_whole = || sync == SYNC_BYTE && Mode::of_whole(body).is_some();
         let sound = frame.tag == INTACT || (is_whole() && (!mode.has_crc() || variant.fits(mode, body)));
         let first_quote = history.quote_count();
-        let is_plain = Tracker { history, declarations, variant: *variant, row: frame.row }.body(mode, body, sound, 0);
-        if is_plain && frame.tag == INTACT {
+        let mut tracker = Tracker { history, declarations, integer_sizes, variant: *variant, row: frame.row };
+        if tracker.body(mode, body, sound, 0) && frame.tag == INTACT {
             return FAULTLESS;
         }
         if history.quote_count() > first_quote { first_quote as u32 + 1 } else { 0 }

@@ -155,6 +155,11 @@ impl Layout {
         Typed::new(def, type_id, signed).map_or(self, Self::Value)
     }
 
+    #[inline]
+    pub fn integer_size(self) -> Option<usize> {
+        if let Self::Value(Typed { format: Format::Integer(size), .. }) = self { Some(size) } else { None }
+    }
+
     /// Whether all data of the right size are as good as any other: they are no code, no quoted CRC and no frame.
     #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn takes_any_data(self, code: u8) -> bool {
@@ -181,6 +186,30 @@ impl Layout {
             Self::Untyped { .. } | Self::Unknown => return None,
         };
         rest.get(..size)
+    }
+}
+
+/// By property code and the sensor's type id: the size of the data if it is an integer value, or else 0.
+pub struct IntegerSizes(Box<[[u8; 16]; 256]>);
+
+impl IntegerSizes {
+    pub fn new(declarations: &Declarations) -> Self {
+        let mut table = Box::new([[0; 16]; 256]);
+        for code in 0..=u8::MAX {
+            if let layout @ (Layout::Value(_) | Layout::Untyped { .. }) = Layout::of(code, declarations) {
+                for (type_id, size) in (0..).zip(&mut table[usize::from(code)]) {
+                    *size = layout.with_type(Some(type_id)).integer_size().unwrap_or_default() as u8;
+                }
+            }
+        }
+        Self(table)
+    }
+
+    #[inline]
+    pub fn get(&self, code: u8, type_id: Option<u8>) -> Option<usize> {
+        // No type has the id 0.
+        let size = self.0[usize::from(code)][usize::from(type_id.unwrap_or_default() & 15)];
+        (size > 0).then_some(size.into())
     }
 }
 
