@@ -3,8 +3,6 @@
 //! A device is the set of its answers to the questions that describe it. Each answer is stored with the row that
 //! brought it, and only when it changes, so an old row finds what was known then without a context of its own.
 
-use std::collections::BTreeMap;
-
 use super::commands::{Command, Family, Layout, Question, Reply, info_layout, size_of_layout};
 use super::dialect::{Dialect, Head, Scheme};
 use super::fields::{self, CHECKSUM_TYPE, EXTENDED_LENGTH, NAME_LENGTH, UUID, VERSION_LENGTH};
@@ -41,23 +39,43 @@ struct Device {
     first_row: u64,
     /// Apart from the other answers because every packet needs it.
     info: History,
-    answers: BTreeMap<(Command, u8), History>,
+    /// In the order of command and argument, which makes a few thousand at most.
+    answers: Vec<(u16, History)>,
 }
 
 impl Device {
+    /// An answer's key and where it is in the list, or where it would go.
+    fn place(&self, command: Command, argument: u8) -> (u16, Result<usize, usize>) {
+        let key = u16::from_be_bytes([command as u8, argument]);
+        (key, self.answers.binary_search_by_key(&key, |(own, _)| *own))
+    }
+
+    fn answer(&self, command: Command, argument: u8, row: u64) -> &[u8] {
+        self.place(command, argument).1.map_or(&[], |place| self.answers[place].1.before(row))
+    }
+
+    fn histories(&mut self) -> impl Iterator<Item = &mut History> {
+        self.answers.iter_mut().map(|(_, history)| history).chain([&mut self.info])
+    }
+
     /// Whether the device has given a UUID, and if so whether it is this one.
     fn has_uuid(&self, uuid: &[u8]) -> Option<bool> {
-        let stated = self.answers.get(&(Command::Uuid, 0)).map(|history| history.before(NOW));
-        stated.filter(|stated| !stated.is_empty()).map(|stated| stated == uuid)
+        let stated = self.answer(Command::Uuid, 0, NOW);
+        (!stated.is_empty()).then(|| stated == uuid)
     }
 
     /// Another device has this address from `row` on.
     fn replace(&mut self, row: u64) {
-        self.answers.values_mut().chain([&mut self.info]).for_each(|history| history.set(row, &[]));
+        self.histories().for_each(|history| history.set(row, &[]));
     }
 
     fn set(&mut self, command: Command, argument: u8, row: u64, answer: &[u8]) {
-        self.answers.entry((command, argument)).or_default().set(row, answer);
+        let (key, found) = self.place(command, argument);
+        let place = found.unwrap_or_else(|place| {
+            self.answers.insert(place, (key, History::default()));
+            place
+        });
+        self.answers[place].1.set(row, answer);
     }
 }
 
@@ -93,6 +111,11 @@ impl Bus {
             }
             None => Scheme::Crc8,
         }
+    }
+
+    /// Whether any device may use the mixed mode.
+    pub fn may_be_mixed(&self) -> bool {
+        self.dialect.scheme.map_or(self.some_device_is_mixed, |scheme| scheme == Scheme::Mixed)
     }
 
     /// What a host's packet with this data asks.
@@ -173,7 +196,7 @@ impl Bus {
     pub fn forget(&mut self) {
         for address in self.changed.drain(..) {
             let Some(device) = &mut self.devices[usize::from(address)] else { continue };
-            for history in device.answers.values_mut().chain([&mut device.info]) {
+            for history in device.histories() {
                 history.0.drain(..history.0.len().saturating_sub(1));
             }
         }
@@ -278,8 +301,7 @@ impl<'a> Known<'a> {
     /// The device's answer to a question, or nothing.
     #[inline]
     pub fn answer(self, command: Command, argument: u8) -> &'a [u8] {
-        let history = self.device.and_then(|device| device.answers.get(&(command, argument)));
-        history.map_or(&[], |history| history.before(self.row))
+        self.device.map_or(&[], |device| device.answer(command, argument, self.row))
     }
 
     #[inline]

@@ -59,13 +59,16 @@ impl Block<'_> {
         self.bus.dialect.head(self.bytes.get(at..)?)
     }
 
-    /// The first place with this address, at `from` or up to `most` bytes later.
+    /// The first of `places`, which are at most 16, that has this address.
     #[inline]
-    pub fn find_head(&self, head: Head, from: usize, most: usize) -> Option<usize> {
-        let near = self.bytes.get(from..)?.iter().take(most + 1).zip(from..);
-        // In either width, the first byte holds the address's lowest seven bits.
-        let mut likely = near.filter(|(byte, _)| (**byte ^ head.address as u8) & 0x7f == 0);
-        likely.find(|(_, at)| self.head(*at) == Some(head)).map(|(_, at)| at)
+    pub fn find_head(&self, head: Head, mut places: Range<usize>) -> Option<usize> {
+        let first_byte = head.address as u8 | u8::from(head.response && self.bus.dialect.address_bytes == 1) << 7;
+        // Mostly it is nowhere near, which 16 bytes at once can show.
+        let is_absent = |near: &[u8; 16]| near.iter().fold(true, |absent, byte| absent & (*byte != first_byte));
+        if self.bytes.get(places.start..)?.first_chunk().is_some_and(is_absent) {
+            return None;
+        }
+        places.find(|at| self.head(*at) == Some(head))
     }
 
     /// What the bytes of `span` ask, if a host sent them.

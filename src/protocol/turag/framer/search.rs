@@ -75,37 +75,44 @@ impl Choice {
     }
 }
 
+/// What is best from one position on.
+#[derive(Clone, Copy)]
+struct Place {
+    /// The best step that starts here.
+    step: Choice,
+    /// The best score if this byte is noise, and if a packet ends before it.
+    noise: Score,
+    after_packet: Score,
+}
+
 #[derive(Default)]
 pub struct Search {
     ends: Ends,
-    /// By position: the best step that starts there.
-    steps: Vec<Choice>,
-    /// By position: the best score from there on if its byte is noise, and if a packet ends before it.
-    noise: Vec<Score>,
-    after_packet: Vec<Score>,
+    places: Vec<Place>,
 }
 
 impl Search {
     pub fn split(&mut self, block: &Block<'_>, pieces: &mut Vec<Piece>) {
-        let length = block.bytes.len();
-        self.ends.build(block.bytes, &block.bus.dialect);
-        // Every entry is written before it is read.
-        self.steps.resize(length + 1, Choice::NONE);
-        self.noise.resize(length + 1, 0);
-        self.after_packet.resize(length + 1, 0);
-        self.after_packet[length] = 0;
-        let mut after_noise = 0;
+        let (length, end) = (block.bytes.len(), Place { step: Choice::NONE, noise: 0, after_packet: 0 });
+        self.ends.build(block.bytes, block.bus);
+        // Every place is written before it is read.
+        self.places.resize(length + 1, end);
+        self.places[length] = end;
+        let mut noise = 0;
         for at in (0..length).rev() {
-            let (step, seam) = (self.best_step(block, at), seam(block, at));
-            (self.steps[at], self.noise[at]) = (step, after_noise);
-            self.after_packet[at] = step.score.max(after_noise - seam);
-            after_noise = after_noise.max(step.score - seam);
+            let seam = seam(block, at);
+            self.places[at] = Place { step: Choice::NONE, noise, after_packet: noise - seam };
+            if self.ends.may_start(at) {
+                let step = self.best_step(block, at);
+                self.places[at] = Place { step, noise, after_packet: step.score.max(noise - seam) };
+                noise = noise.max(step.score - seam);
+            }
         }
         pieces.clear();
-        self.follow(block, after_noise, pieces);
+        self.follow(block, noise, pieces);
     }
 
-    #[inline]
+    #[inline(never)]
     fn best_step(&self, block: &Block<'_>, start: usize) -> Choice {
         let mut best = Choice::NONE;
         let Some(head) = block.head(start) else { return best };
@@ -121,15 +128,14 @@ impl Search {
 
     fn orphan(&self, block: &Block<'_>, span: Range<usize>, head: Head, scheme: Scheme) -> Choice {
         let (before, data) = (span.start.saturating_sub(MOST_BETWEEN)..span.start, data_length(block, &span, scheme));
-        let is_asked = |at| block.head(at) == Some(Head { response: false, ..head });
         let familiarity = match head.address {
             0 => ORPHAN,
             address if block.bus.known(address, NOW).has_answered() => ORPHAN_OF_KNOWN_DEVICE,
-            _ if before.into_iter().any(is_asked) => ORPHAN_OF_NEAR_REQUEST,
+            _ if block.find_head(Head { response: false, ..head }, before).is_some() => ORPHAN_OF_NEAR_REQUEST,
             _ => ORPHAN,
         };
         let score = sealed(block, &span, scheme) + familiarity - free_length(data);
-        Choice::new(score + self.after_packet[span.end], span.end, 0..0)
+        Choice::new(score + self.places[span.end].after_packet, span.end, 0..0)
     }
 
     fn request(&self, block: &Block<'_>, span: Range<usize>, head: Head, scheme: Scheme) -> Choice {
@@ -141,10 +147,10 @@ impl Search {
             score += KNOWN_DEVICE;
         }
         let is_blank = scheme == Scheme::Xor && !block.edges.is_line(&span) && packet.iter().all(|byte| *byte == 0);
-        let mut alone = if is_blank { ALL_ZEROS } else { score } + self.after_packet[span.end];
+        let mut alone = if is_blank { ALL_ZEROS } else { score } + self.places[span.end].after_packet;
         if !is_blank && block.head(span.end) == Some(head.reply()) {
             // A damaged response is noise here, but its address still speaks for the request.
-            alone = alone.max(score + PAIRED + self.noise[span.end] - seam(block, span.end));
+            alone = alone.max(score + PAIRED + self.places[span.end].noise - seam(block, span.end));
         }
         let mut paired = self.response(block, span.end, (head, question));
         paired.score += score;
@@ -157,7 +163,7 @@ impl Search {
     #[inline]
     fn response(&self, block: &Block<'_>, from: usize, request: (Head, Question)) -> Choice {
         let mut best = Choice::NONE;
-        let Some(start) = block.find_head(request.0.reply(), from, MOST_BETWEEN) else { return best };
+        let Some(start) = block.find_head(request.0.reply(), from..from + MOST_BETWEEN + 1) else { return best };
         let Some(Awaited { scheme, length, .. }) = block.awaited(request) else { return best };
         let between =
             if start == from { 0 } else { seam(block, from) + seam(block, start) + free_length(start - from) };
@@ -170,7 +176,7 @@ impl Search {
                 _ => 4,
             };
             let score = sealed(block, &(start..end), scheme) + PAIRED + fit - between;
-            best.consider(Choice::new(score + self.after_packet[end], from, start..end));
+            best.consider(Choice::new(score + self.places[end].after_packet, from, start..end));
         });
         best
     }
@@ -180,13 +186,15 @@ impl Search {
         let (mut at, mut noise_from) = (0, block.after_noise.then_some(0));
         if let Some(request) = block.open {
             let (response, seam) = (self.response(block, 0, request), seam(block, 0));
-            if response.score >= if block.after_noise { score_after_noise + seam } else { self.after_packet[0] } {
+            if response.score >= if block.after_noise { score_after_noise + seam } else { self.places[0].after_packet }
+            {
                 (at, noise_from) = (push_response(response, pieces), None);
             }
         }
         while at < block.bytes.len() {
-            let step = self.steps[at];
-            let as_noise = self.noise[at] + if noise_from.is_some() { seam(block, at) } else { -seam(block, at) };
+            let step = self.places[at].step;
+            let as_noise =
+                self.places[at].noise + if noise_from.is_some() { seam(block, at) } else { -seam(block, at) };
             if step.score < as_noise {
                 noise_from.get_or_insert(at);
                 at += 1;
