@@ -1,7 +1,5 @@
 //! Settings, such as `turag.checksum=xor`. Protocols declare them; the page and the command line only pass them on.
 
-use std::collections::BTreeMap;
-
 use super::PROTOCOLS;
 use crate::model::text::Printable;
 
@@ -24,9 +22,9 @@ pub struct SettingDef {
 #[error("{0}")]
 pub struct SettingError(String);
 
-/// Only values that passed their setting's check and differ from its default.
+/// Only values that passed their setting's check and differ from its default, in the order of their keys.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Settings(BTreeMap<&'static str, String>);
+pub struct Settings(Vec<(&'static str, String)>);
 
 impl Settings {
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), SettingError> {
@@ -39,7 +37,7 @@ impl Settings {
             )));
         };
         if value == def.default {
-            self.0.remove(key);
+            self.remove(key);
             return Ok(());
         }
         if let Some((_, check)) = def.free_text {
@@ -51,12 +49,20 @@ impl Settings {
                 Printable(value.as_bytes())
             )));
         }
-        self.0.insert(def.key, value.to_owned());
+        self.remove(key);
+        let place = self.iter().take_while(|(own, _)| *own < key).count();
+        self.0.insert(place, (def.key, value.to_owned()));
         Ok(())
     }
 
+    fn remove(&mut self, key: &str) {
+        if let Some(place) = self.0.iter().position(|(own, _)| *own == key) {
+            self.0.remove(place);
+        }
+    }
+
     pub fn get(&self, def: &SettingDef) -> &str {
-        self.0.get(def.key).map_or(def.default, String::as_str)
+        self.iter().find(|(key, _)| *key == def.key).map_or(def.default, |(_, value)| value)
     }
 
     /// The settings that differ from their defaults.

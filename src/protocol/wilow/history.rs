@@ -1,16 +1,13 @@
 //! What one frame needs to know of earlier ones: sequence numbers, a download's first frame, the MQTT version.
 
-use std::collections::BTreeMap;
-
 use super::fields as f;
+use super::followed::Followed;
 use super::kinds::Form;
 use super::layout::Record;
 use super::samples::{Series, Timeline};
 use super::shape::{SAMPLE_SIZE, Shape, Stream, has_known_channels};
 use super::topic::Topic;
 
-/// The most streams, and the most downloads, that are followed at once.
-const MAX_FOLLOWED: usize = 4096;
 /// A frame at most this far behind is taken to be late. One further back means that the count has started over.
 const MAX_LATENESS: u32 = 16;
 
@@ -82,9 +79,9 @@ struct Download {
 #[derive(Default)]
 pub struct History {
     /// By source: when the acquisition began, and its latest sequence number.
-    streams: BTreeMap<u64, (i64, u32)>,
+    streams: Followed<(i64, u32)>,
     /// By MAC.
-    downloads: BTreeMap<u64, Download>,
+    downloads: Followed<Download>,
     logs: Vec<Log>,
     parts: Vec<Part>,
     pub mqtt_5: bool,
@@ -108,8 +105,7 @@ impl History {
             (Form::DownloadFirst, Some(mac)) => {
                 let log = shape.fits(bytes).then(|| Log { row, series: logged_series(&record) });
                 let log = log.filter(|log| log.series.channels != 0);
-                *followed(&mut self.downloads, mac.0) =
-                    Download { file: record.uint(&f::FILE), log, ..Download::default() };
+                *self.downloads.entry(mac.0) = Download { file: record.uint(&f::FILE), log, ..Download::default() };
                 0
             }
             (Form::DownloadData, Some(mac)) if has_table => {
@@ -138,7 +134,7 @@ impl History {
         self.parts.clear();
         if !self.logs.is_empty() {
             self.logs.clear();
-            self.downloads.values_mut().for_each(|download| download.stored = None);
+            self.downloads.states_mut().for_each(|download| download.stored = None);
         }
     }
 
@@ -148,19 +144,19 @@ impl History {
         let mix = |hash: u64, byte: &u8| (hash ^ u64::from(*byte)).wrapping_mul(0x100_0000_01B3);
         let anonymous = || topic.name.iter().fold((reference as u64) << 8 | u64::from(device_type), mix);
         let source = topic.mac.map_or_else(anonymous, |mac| mac.0);
-        let order = match self.streams.get(&source) {
+        let order = match self.streams.get(source) {
             Some(&(began, latest)) if began == reference => Order::after(latest, sequence),
             Some(&(_, latest)) if sequence > 0 && sequence != latest + 1 => Order::Lost(sequence),
             _ => Order::Next,
         };
         if !matches!(order, Order::Behind(latest) if latest - sequence <= MAX_LATENESS) {
-            *followed(&mut self.streams, source) = (reference, sequence);
+            *self.streams.entry(source) = (reference, sequence);
         }
         order
     }
 
     fn track_data(&mut self, mac: u64, file: u32, sequence: u32, values: u32) -> u32 {
-        let download = followed(&mut self.downloads, mac);
+        let download = self.downloads.entry(mac);
         if download.file != file {
             *download = Download { file, ..Download::default() };
         }
@@ -190,14 +186,6 @@ impl History {
         self.parts.push(Part { first_value, log: download.stored, order });
         PART | (self.parts.len() as u32 - 1)
     }
-}
-
-/// The state of one source. When there are too many, another one makes room.
-fn followed<T: Default>(sources: &mut BTreeMap<u64, T>, source: u64) -> &mut T {
-    if sources.len() >= MAX_FOLLOWED && !sources.contains_key(&source) {
-        sources.pop_first();
-    }
-    sources.entry(source).or_default()
 }
 
 /// The low duty cycle and alarm modes log one row per cycle; the others log at the sampling rate.

@@ -8,6 +8,7 @@ mod encode;
 mod examples;
 mod faults;
 mod fields;
+mod followed;
 mod framer;
 mod history;
 mod kinds;
