@@ -29,6 +29,20 @@ enum Target {
     Pcapng(Option<saved::Writer<Out>>),
 }
 
+impl Target {
+    #[inline(never)]
+    fn take(&mut self, capture: &Capture, row: &RowView<'_>, out: &mut Out) -> io::Result<()> {
+        match self {
+            Self::Stats(stats) => stats.add(row),
+            Self::Survey(exporter) => exporter.survey(row)?,
+            Self::Export(exporter) => exporter.write(row, out)?,
+            Self::Pcapng(Some(writer)) => writer.row(capture, row)?,
+            Self::Pcapng(None) => {}
+        }
+        Ok(())
+    }
+}
+
 struct Run<'a> {
     filter: &'a Filter,
     check: bool,
@@ -141,6 +155,7 @@ impl Consumer for Run<'_> {
         Ok(())
     }
 
+    #[inline]
     fn row(&mut self, capture: &Capture, row: &RowView<'_>) -> io::Result<()> {
         let (matches, valid) = match self.check {
             true => {
@@ -151,13 +166,10 @@ impl Consumer for Run<'_> {
         };
         self.tally.count(row.kind, row.bytes().len(), valid);
         self.rows += 1;
-        match (&mut self.target, matches) {
-            (Target::Stats(stats), true) => stats.add(row),
-            (Target::Stats(stats), false) => stats.pass_over(row),
-            (Target::Survey(exporter), true) => exporter.survey(row)?,
-            (Target::Export(exporter), true) => exporter.write(row, &mut self.out)?,
-            (Target::Pcapng(Some(writer)), true) => writer.row(capture, row)?,
-            _ => {}
+        if matches {
+            return self.target.take(capture, row, &mut self.out);
+        } else if let Target::Stats(stats) = &mut self.target {
+            stats.pass_over(row);
         }
         Ok(())
     }
