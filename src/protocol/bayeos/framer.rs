@@ -29,12 +29,19 @@ pub fn cut(window: &Window<'_>, framing: Framing) -> Option<Cut> {
         return cut_other(window, framing);
     }
     let outline = Outline::of(window.bytes, framing);
-    if let (Some(_), Some(end)) = (outline.api, outline.end) {
-        // Where the next packet follows at once, the checksum could not change the cut.
-        let is_snug = window.bytes.get(end) == Some(&START) && window.breaks(end - 1).next().is_none();
-        if is_snug || outline.is_sound(window.bytes) {
-            return Some(Cut::frame(end, if outline.is_plain { PLAIN } else { 0 }));
+    match (outline.api, outline.end, outline.next_start) {
+        (Some(_), Some(end), _) => {
+            // Where the next packet follows at once, the checksum could not change the cut.
+            let is_snug = window.bytes.get(end) == Some(&START) && window.breaks(end - 1).next().is_none();
+            if is_snug || outline.is_sound(window.bytes) {
+                return Some(Cut::frame(end, if outline.is_plain { PLAIN } else { 0 }));
+            }
         }
+        // The next packet cuts this one off, and no line could end it sooner.
+        (Some(_), None, Some(next)) if window.breaks(next - 1).next().is_none() => {
+            return is_settled(window, framing).then(|| Cut::frame(next, 0));
+        }
+        _ => {}
     }
     cut_doubtful_packet(window, framing, outline)
 }
@@ -66,6 +73,7 @@ fn first_sound_packet(bytes: &[u8], limit: usize, framing: Framing) -> Option<us
 }
 
 /// Whether further bytes cannot change what the first ones are. Nothing reaches across a sound packet.
+#[inline]
 fn is_settled(window: &Window<'_>, framing: Framing) -> bool {
     let length = window.bytes.len();
     !window.is_open() || length >= LOOK_AHEAD || first_sound_packet(window.bytes, length, framing).is_some()
