@@ -60,7 +60,7 @@ impl Element {
     }
 
     /// Its first byte, with a low nibble of 0.
-    pub fn lead(self) -> u8 {
+    pub const fn lead(self) -> u8 {
         0x80 + 0x10 * self as u8
     }
 
@@ -76,12 +76,6 @@ impl Element {
         matches!(self, Self::Sequence | Self::From | Self::To | Self::Length)
     }
 
-    /// Whether this low nibble is a code without a meaning.
-    #[inline]
-    pub fn reserves(self, nibble: u8) -> bool {
-        RESERVED_CODES[self as usize] >> nibble & 1 == 1
-    }
-
     pub const fn field(self) -> &'static FieldDef {
         [&CHECKSUM_TYPE, &SEQUENCE, &FROM, &TO, &CONNECTION, &LENGTH, &ERROR_CONTROL][self as usize]
     }
@@ -92,19 +86,21 @@ impl Element {
     }
 }
 
-/// By element, a bit for each code that its field does not list.
-static RESERVED_CODES: [u16; 7] = {
-    let (mut reserved, mut at) = ([0; 7], 0);
-    while at < reserved.len() {
-        if let (false, Style::Enum(mut codes)) = (Element::ALL[at].is_number(), Element::ALL[at].field().style) {
-            reserved[at] = u16::MAX;
+/// For each byte that is a whole element with a number or a listed code, that element's bit. Lengths are left out.
+pub static PLAIN_ELEMENTS: [u8; 256] = {
+    let (mut bits, mut at) = ([0; 256], 0);
+    while at < Element::ALL.len() * EXTENDED as usize {
+        let (element, nibble) = (Element::ALL[at / EXTENDED as usize], (at % EXTENDED as usize) as u8);
+        let mut is_plain = element.is_number() && !matches!(element, Element::Length);
+        if let (false, Style::Enum(mut codes)) = (element.is_number(), element.field().style) {
             while let [(code, _), others @ ..] = codes {
-                (reserved[at], codes) = (reserved[at] & !(1 << *code), others);
+                (is_plain, codes) = (is_plain || *code == nibble as u64, others);
             }
         }
+        bits[(element.lead() | nibble) as usize] = if is_plain { element.bit() } else { 0 };
         at += 1;
     }
-    reserved
+    bits
 };
 
 static EXTENSIONS: [&FieldDef; 7] =

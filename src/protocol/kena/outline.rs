@@ -2,7 +2,7 @@
 
 use std::fmt::Arguments;
 
-use super::fields::{self, EXTENDED, Element, flag};
+use super::fields::{self, EXTENDED, Element, PLAIN_ELEMENTS, flag};
 use super::parts::{Kind, Part, Parts, arguments};
 use super::{checksums, coding, faults};
 use crate::model::text::{Counted, Spaced};
@@ -44,11 +44,13 @@ pub struct Comparison {
 
 #[derive(Clone, Debug, Default)]
 pub struct Outline {
-    values: [Option<u8>; 7],
-    /// A bit for each element that is present, for each in extended form, and for each that has the short form's 0.
-    pub elements: u8,
+    /// By element. With eight, any three bits of a byte are an index.
+    values: [u8; 8],
+    /// A bit for each element that is present, that has its value, that is in use, and that is in extended form.
+    elements: u8,
+    pub valued: u8,
+    pub used: u8,
     pub extended: u8,
-    pub zeros: u8,
     /// A bit for each of the flags F0 to FF.
     flags: u16,
     pub features: Option<u8>,
@@ -104,13 +106,13 @@ impl Outline {
 
     #[inline]
     pub fn get(&self, element: Element) -> Option<u8> {
-        self.values[element as usize]
+        (self.valued & element.bit() != 0).then_some(self.values[element as usize])
     }
 
     /// The element's value, unless it is the short form's 0: unused, unassigned, broadcast or unsupported.
     #[inline]
     pub fn in_use(&self, element: Element) -> Option<u8> {
-        self.get(element).filter(|_| self.zeros & element.bit() == 0)
+        (self.used & element.bit() != 0).then_some(self.values[element as usize])
     }
 
     #[inline]
@@ -150,8 +152,9 @@ struct Reader<'a, 'bytes, 'sink> {
 
 impl Reader<'_, '_, '_> {
     fn read(&mut self) {
-        let mut parts = Parts::new(self.bytes);
-        let (mut in_order, mut previous) = (true, 0);
+        let (mut in_order, mut previous) = (true, self.read_opening());
+        let mut parts =
+            Parts::resuming(self.bytes, 1 + self.outline.orderly_parts, self.outline.get(Element::ChecksumType));
         while let Some((lead, kind)) = parts.peek_kind() {
             let seen = &*self.outline;
             match kind {
@@ -185,6 +188,24 @@ impl Reader<'_, '_, '_> {
         }
     }
 
+    /// Most frames open with elements of one byte in their usual order, where they can have no fault and are no repeat.
+    /// Reads those, short of a length, and returns the last one.
+    #[inline]
+    fn read_opening(&mut self) -> u8 {
+        let (outline, mut last, mut elements, mut used) = (&mut *self.outline, 0, 0, 0);
+        for &lead in self.bytes.get(1..).unwrap_or_default() {
+            let (bit, nibble) = (PLAIN_ELEMENTS[usize::from(lead)], lead & 0xf);
+            if bit <= elements {
+                break;
+            }
+            outline.values[usize::from(lead >> 4 & 7)] = nibble;
+            outline.orderly_parts += 1;
+            (last, elements, used) = (lead, elements | bit, if nibble == 0 { used } else { used | bit });
+        }
+        (outline.elements, outline.valued, outline.used, outline.checksum_type_at) = (elements, elements, used, 1);
+        last
+    }
+
     #[cold]
     fn report(&mut self, def: &'static DiagnosticDef, span: Span, message: Arguments<'_>) {
         if def.severity == Severity::Error {
@@ -203,7 +224,6 @@ impl Reader<'_, '_, '_> {
         self.report(&faults::DUPLICATE, part.span(), format_args!("{label} appears twice"));
     }
 
-    #[inline(never)]
     fn check_arguments(&mut self, part: Part) {
         let needed = arguments(part.lead);
         if part.body().len() < needed && part.end < self.bytes.len() {
@@ -215,12 +235,15 @@ impl Reader<'_, '_, '_> {
 
     #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn read_element(&mut self, element: Element, part: Part) {
-        let nibble = part.lead & 0xf;
-        self.outline.values[element as usize] = part.value(element, self.bytes);
+        let (lead, nibble) = (part.lead, part.lead & 0xf);
         self.outline.elements |= element.bit();
-        if element.reserves(nibble) {
-            let (label, lead) = (element.field().label, part.lead);
-            let message = format_args!("{label} {lead:02X} is reserved");
+        if let Some(value) = part.value(element, self.bytes) {
+            self.outline.values[element as usize] = value;
+            self.outline.valued |= element.bit();
+            self.outline.used |= if nibble == 0 { 0 } else { element.bit() };
+        }
+        if !element.is_number() && element.field().label_of(nibble.into()).is_none() {
+            let message = format_args!("{} {lead:02X} is reserved", element.field().label);
             self.report(&faults::RESERVED_CODE, part.span(), message);
         }
         if element == Element::Length {
@@ -232,14 +255,13 @@ impl Reader<'_, '_, '_> {
                 self.report(&faults::LATE_CHECKSUM_TYPE, part.span(), message);
             }
         }
-        if nibble == 0 {
-            self.outline.zeros |= element.bit();
-        } else if nibble == EXTENDED {
+        if nibble == EXTENDED {
             self.outline.extended |= element.bit();
             self.check_arguments(part);
         }
     }
 
+    #[inline(never)]
     fn read_flag(&mut self, part: Part) {
         self.outline.flags |= 1 << (part.lead & 0xf);
         match (part.lead, &self.bytes[part.body()]) {
@@ -335,12 +357,12 @@ impl Reader<'_, '_, '_> {
         let expected = (algorithm.compute)(&self.bytes[covered.clone()]);
         self.outline.comparison = Some(Comparison { algorithm, found, expected });
         if found != expected {
-            self.read_mismatch(Comparison { algorithm, found, expected }, covered, field);
+            self.read_mismatch(algorithm, (found, expected), covered, field);
         }
     }
 
     #[cold]
-    fn read_mismatch(&mut self, Comparison { algorithm, found, expected }: Comparison, covered: Span, field: Span) {
+    fn read_mismatch(&mut self, algorithm: &Checksum, (found, expected): (u32, u32), covered: Span, field: Span) {
         let plain = &checksums::PLAIN_FLETCHER;
         if checksums::is_fletcher(algorithm) && (plain.compute)(&self.bytes[covered]) == found {
             self.outline.comparison = Some(Comparison { algorithm: plain, found, expected: found });

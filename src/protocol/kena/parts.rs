@@ -86,7 +86,13 @@ pub struct Parts<'a> {
 impl<'a> Parts<'a> {
     #[inline]
     pub fn new(frame: &'a [u8]) -> Self {
-        Self { frame, position: 1, declared_length: None, checksum_type: None, has_data: false }
+        Self::resuming(frame, 1, None)
+    }
+
+    /// The parts from `position`, before which there are neither data nor a length.
+    #[inline]
+    pub fn resuming(frame: &'a [u8], position: usize, checksum_type: Option<u8>) -> Self {
+        Self { frame, position, declared_length: None, checksum_type, has_data: false }
     }
 
     /// The next part's first byte and kind. The method named after that kind takes the part, as `next` does any.

@@ -12,11 +12,11 @@ pub struct ProtocolType(u32);
 impl ProtocolType {
     pub const SYNC: Self = Self(0x08);
 
-    /// What one well-formed frame uses, and what its feature byte declares.
+    /// What one frame uses, and what its feature byte declares.
     #[inline]
     pub fn of(outline: &Outline) -> Self {
         let zero_counts = Element::From.bit() | Element::To.bit() | Element::Length.bit();
-        let elements = outline.features.unwrap_or_default() | outline.elements & (zero_counts | !outline.zeros);
+        let elements = outline.features.unwrap_or_default() | outline.used | outline.valued & zero_counts;
         let has = |flag: u8| u8::from(outline.has(flag));
         let data_type = outline.data.map_or(0, |data| match data.lead {
             flag::BINARY => 0x08,
