@@ -147,7 +147,7 @@ impl Tracker<'_> {
 
     /// Most payloads are a known sender, then sensors with an integer each. Gives the sender, the last such sensor,
     /// and how many bytes they take.
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn opening(&self, payload: &[u8]) -> Option<(Address, Option<u8>, usize)> {
         let (address, mut rest) = payload.strip_prefix(&[FROM_CODE])?.split_first_chunk()?;
         let (sender, mut selected) = (Some(u32::from_be_bytes(*address)), None);

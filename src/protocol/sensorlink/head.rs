@@ -19,17 +19,17 @@ pub enum Mode {
 impl Mode {
     #[inline]
     pub fn of(head: u8) -> Option<Self> {
-        Self::of_nibble(head >> 4).filter(|_| head >> 4 == head & 15)
+        match head {
+            0xaa | 0xbb => Some(Self::Unchecked),
+            0xcc | 0xdd => Some(Self::Short),
+            0xee | 0xff => Some(Self::Long),
+            _ => None,
+        }
     }
 
     #[inline]
     pub fn of_nibble(nibble: u8) -> Option<Self> {
-        match nibble {
-            0xa | 0xb => Some(Self::Unchecked),
-            0xc | 0xd => Some(Self::Short),
-            0xe | 0xf => Some(Self::Long),
-            _ => None,
-        }
+        Self::of(nibble << 4 | nibble)
     }
 
     /// What a damaged head may have meant: either nibble could be the sound one.

@@ -35,34 +35,36 @@ pub fn place_of(sensor: Option<u8>) -> usize {
 
 /// The changes of one value below 255: each is its row, then one byte with the value plus 1, or 0 for none.
 #[derive(Default)]
-struct Timeline(Vec<u64>);
+struct Timeline {
+    earlier: Vec<u64>,
+    latest: u64,
+}
 
 impl Timeline {
-    fn latest(&self) -> Option<u8> {
-        (*self.0.last()? as u8).checked_sub(1)
-    }
-
     #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn set(&mut self, row: u64, value: Option<u8>) {
-        if self.latest() != value {
-            let change = row << 8 | value.map_or(0, |value| u64::from(value) + 1);
-            match self.0.last_mut() {
-                Some(last) if *last >> 8 == row => *last = change,
-                _ => self.0.push(change),
+        if (self.latest as u8).checked_sub(1) != value {
+            if self.latest >> 8 != row && self.latest != 0 {
+                self.earlier.push(self.latest);
             }
+            self.latest = row << 8 | value.map_or(0, |value| u64::from(value) + 1);
         }
     }
 
     /// The value that held when `row` began, and the row that set it.
     #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn before(&self, row: u64) -> Option<(u8, u64)> {
-        let earlier = |change: &u64| *change >> 8 < row;
-        let change = match self.0[..] {
-            [.., last] if earlier(&last) => last,
-            [.., before_last, _] if earlier(&before_last) => before_last,
-            _ => *self.0[..self.0.partition_point(earlier)].last()?,
-        };
+        let change = if self.latest < row << 8 { self.latest } else { self.earlier_than(row) };
         Some(((change as u8).checked_sub(1)?, change >> 8))
+    }
+
+    #[inline(never)]
+    fn earlier_than(&self, row: u64) -> u64 {
+        let count = match self.earlier.last() {
+            Some(last) if *last < row << 8 => self.earlier.len(),
+            _ => self.earlier.partition_point(|change| *change < row << 8),
+        };
+        self.earlier[..count].last().copied().unwrap_or_default()
     }
 }
 
@@ -187,8 +189,8 @@ impl History {
     /// Keeps only the present state.
     pub fn forget(&mut self) {
         self.quotes.clear();
-        for Timeline(changes) in self.senders.iter_mut().flat_map(|(_, sender)| sender.timelines()) {
-            changes.drain(..changes.len().saturating_sub(1));
+        for timeline in self.senders.iter_mut().flat_map(|(_, sender)| sender.timelines()) {
+            timeline.earlier.clear();
         }
     }
 }
