@@ -8,7 +8,7 @@ use super::super::faults;
 use super::super::fields::*;
 use super::values::Subject;
 use crate::model::text::Counted;
-use crate::model::{Channel, Cursor, DiagnosticDef, Fact, FieldDef, Outcome, Raw, Role, Span, Style};
+use crate::model::{Channel, Cursor, DiagnosticDef, Fact, FieldDef, Outcome, Raw, Role, Span, Style, Wants};
 
 const UNLOCK: u64 = 0x4266;
 const ATMEGA_88: u64 = 0x0a93;
@@ -110,7 +110,12 @@ impl<'a> Content<'a> {
 
     pub fn rest(&mut self, cursor: &mut Cursor<'_, '_>) -> Outcome {
         self.lists_fields = true;
-        if cursor.remaining() > 0 { self.field(&DATA, cursor) } else { Ok(()) }
+        if cursor.remaining() > 0 && cursor.wants() != Wants::NOTHING {
+            return self.field(&DATA, cursor);
+        }
+        // Raw data can have no fault.
+        cursor.skip(cursor.remaining());
+        Ok(())
     }
 
     pub fn field(&mut self, def: &'static FieldDef, cursor: &mut Cursor<'_, '_>) -> Outcome {

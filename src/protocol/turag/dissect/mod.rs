@@ -14,7 +14,7 @@ use super::fields::*;
 use super::pairing::Relation;
 use super::tag::{Answer, Tag};
 use crate::model::text::Counted;
-use crate::model::{Checksum, Cursor, Fact, Order, Outcome, common};
+use crate::model::{Checksum, Cursor, Fact, Order, Outcome, Wants, common};
 use crate::protocol::Frame;
 use crate::protocol::checksums::CRC_16_IBM_3740;
 
@@ -27,8 +27,12 @@ pub fn dissect(bus: &Bus, frame: &Frame<'_>, cursor: &mut Cursor<'_, '_>) -> Out
     let (dialect, tag, relation) = (&bus.dialect, Tag::unpack(frame.tag), Relation::of(frame));
     let head = dialect.head(frame.bytes);
     let scheme = head.map_or(Scheme::Crc8, |head| bus.scheme(head.address, frame.row));
-    if let Some(head) = head {
-        address(head, dialect.address_bytes, cursor)?;
+    // Address and checksum are described at length, but their faults are found without that.
+    let is_described = cursor.wants() != Wants::NOTHING;
+    match head {
+        Some(head) if is_described => address(head, dialect.address_bytes, cursor)?,
+        Some(_) => cursor.skip(dialect.address_bytes),
+        None => {}
     }
     let (Some(head), Some(seal)) = (head, dialect.seal(frame.bytes, scheme)) else {
         cursor.summary(format_args!("cut short"));
@@ -66,7 +70,9 @@ pub fn dissect(bus: &Bus, frame: &Frame<'_>, cursor: &mut Cursor<'_, '_>) -> Out
             }
         }
     }
-    checksum(&seal, scheme, cursor)?;
+    if is_described {
+        checksum(&seal, scheme, cursor)?;
+    }
     surroundings(tag, cursor);
     Ok(())
 }

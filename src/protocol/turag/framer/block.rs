@@ -60,7 +60,7 @@ impl Block<'_> {
     }
 
     /// The first of `places`, which are at most 16, that has this address.
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn find_head(&self, head: Head, mut places: Range<usize>) -> Option<usize> {
         let first_byte = head.address as u8 | u8::from(head.response && self.bus.dialect.address_bytes == 1) << 7;
         // Mostly it is nowhere near, which 16 bytes at once can show.
@@ -68,7 +68,7 @@ impl Block<'_> {
         if self.bytes.get(places.start..)?.first_chunk().is_some_and(is_absent) {
             return None;
         }
-        places.find(|at| self.head(*at) == Some(head))
+        places.find(|at| self.bytes.get(*at) == Some(&first_byte) && self.head(*at) == Some(head))
     }
 
     /// What the bytes of `span` ask, if a host sent them.

@@ -45,6 +45,7 @@ impl Edges {
         self.flags.resize(length + 1, 0);
         self.flags[0] = if before.exists { 0 } else { BREAK };
         self.flags[length] |= if length == window.bytes.len() { BREAK } else { 0 };
+        self.next_break.clear();
         let mut timed = before.time.map(|time| (0, time));
         // A mark after the window's last byte describes bytes that may not have come yet.
         for (at, mark) in window.marks().take_while(|(at, _)| *at <= length && *at < window.bytes.len()) {
@@ -66,12 +67,16 @@ impl Edges {
                 };
             }
             timed = mark.time().map(|time| (at + 1, time));
+            self.note_break(at);
         }
-        self.next_break.resize(length + 1, 0);
-        let mut next = u32::MAX;
-        for (at, (flags, next_break)) in self.flags.iter().zip(&mut self.next_break).enumerate().rev() {
-            *next_break = next;
-            next = if flags & BREAK != 0 { at as u32 } else { next };
+        self.note_break(length);
+        self.next_break.resize(length + 1, u32::MAX);
+    }
+
+    /// If there is a break at `at`, makes it the next one for the places since the break before.
+    fn note_break(&mut self, at: usize) {
+        if self.is_break(at) {
+            self.next_break.resize(at, at as u32);
         }
     }
 

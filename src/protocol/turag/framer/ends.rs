@@ -83,38 +83,55 @@ impl Ends {
         self.crc.get(start).is_some_and(is_near) || self.xor.get(start).is_some_and(is_near) || self.has_crc_16
     }
 
-    /// Visits the ends of the packets that start at `start`, nearest first. `most` bounds those of 8-bit checksums,
-    /// which hold again after every further zero.
-    #[inline]
-    pub fn each(&self, bytes: &[u8], start: usize, scheme: Scheme, most: usize, mut visit: impl FnMut(usize)) {
+    /// The ends of the packets that start at `start`, nearest first. `most` bounds those of 8-bit checksums, which hold
+    /// again after every further zero.
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    pub fn of(&self, bytes: &[u8], start: usize, scheme: Scheme, mut most: usize) -> impl Iterator<Item = usize> {
         let links = if scheme == Scheme::Xor { &self.xor } else { &self.crc };
-        let longest = if scheme == Scheme::Mixed { self.address_bytes + LONG_DATA } else { self.max_packet };
-        let mut end = usize::from(links[start].first);
-        for _ in 0..most {
-            if end > start + longest {
-                break;
-            }
-            visit(end);
-            end = links[end - self.address_bytes - 1].next.into();
-        }
+        let (mut end, mut last, mut long) = (usize::from(links[start].first), start + self.max_packet, None);
         if scheme == Scheme::Mixed {
-            self.each_crc_16(bytes, start, &mut visit);
+            long = LongEnds::new(&bytes[..bytes.len().min(last)], start, self.address_bytes + LONG_DATA);
+            last = start + self.address_bytes + LONG_DATA;
         }
+        std::iter::from_fn(move || {
+            if end > last || most == 0 {
+                return long.as_mut()?.next();
+            }
+            most -= 1;
+            let next = links[end - self.address_bytes - 1].next;
+            Some(std::mem::replace(&mut end, next.into()))
+        })
+    }
+}
+
+/// The ends at which the mixed mode's CRC-16 holds, in either byte order.
+struct LongEnds<'a> {
+    bytes: &'a [u8],
+    /// Where the CRC is looked for next, and what it would be there.
+    at: usize,
+    crc: u16,
+}
+
+static CRC_16: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_IBM_3740);
+
+impl<'a> LongEnds<'a> {
+    #[inline(never)]
+    fn new(bytes: &'a [u8], start: usize, least_covered: usize) -> Option<Self> {
+        let at = start + least_covered;
+        Some(Self { bytes, at, crc: CRC_16.checksum(bytes.get(start..at)?) })
     }
 
-    fn each_crc_16(&self, bytes: &[u8], start: usize, visit: &mut dyn FnMut(usize)) {
-        static CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_IBM_3740);
-        let (bytes, shortest) =
-            (&bytes[..bytes.len().min(start + self.max_packet)], start + self.address_bytes + LONG_DATA);
-        let Some(covered) = bytes.get(start..shortest) else { return };
-        let mut crc = CRC.checksum(covered);
-        for (further, pair) in bytes[shortest..].windows(2).enumerate() {
-            if pair == crc.to_le_bytes() || pair == crc.to_be_bytes() {
-                visit(shortest + further + 2);
-            }
-            let mut digest = CRC.digest_with_initial(crc);
+    #[inline(never)]
+    fn next(&mut self) -> Option<usize> {
+        loop {
+            let pair: [u8; 2] = *self.bytes[self.at..].first_chunk()?;
+            let holds = pair == self.crc.to_le_bytes() || pair == self.crc.to_be_bytes();
+            let mut digest = CRC_16.digest_with_initial(self.crc);
             digest.update(&pair[..1]);
-            crc = digest.finalize();
+            (self.at, self.crc) = (self.at + 1, digest.finalize());
+            if holds {
+                return Some(self.at + 1);
+            }
         }
     }
 }

@@ -64,6 +64,7 @@ impl Framer {
         Some(cut)
     }
 
+    #[inline(never)]
     fn decide(&mut self, window: &Window<'_>, bus: &Bus, open: Option<(Head, Question)>) -> Option<()> {
         let (dialect, available) = (&bus.dialect, window.bytes.len());
         // Room for a whole exchange that starts at the end of the front, and a little of the next.

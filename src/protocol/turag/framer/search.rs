@@ -4,6 +4,7 @@
 //! being noise, which scores 0. Each change between packets and noise costs, so a weak packet stands between good
 //! neighbours but not amid noise.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::super::bus::{Length, NOW};
@@ -65,22 +66,17 @@ impl Choice {
     }
 
     #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
-    fn consider(&mut self, mut other: Self) {
-        if other.score > self.score {
-            std::mem::swap(self, &mut other);
-        }
-        if other.score > self.rival.0 {
-            self.rival = (other.score, other.end);
+    fn consider(&mut self, other: Self) {
+        let loser = if other.score > self.score { std::mem::replace(self, other) } else { other };
+        if loser.score > self.rival.0 {
+            self.rival = (loser.score, loser.end);
         }
     }
 }
 
-/// What is best from one position on.
-#[derive(Clone, Copy)]
+/// The best scores from one position on: if its byte is noise, and if a packet ends before it.
+#[derive(Clone, Copy, Default)]
 struct Place {
-    /// The best step that starts here.
-    step: Choice,
-    /// The best score if this byte is noise, and if a packet ends before it.
     noise: Score,
     after_packet: Score,
 }
@@ -89,117 +85,137 @@ struct Place {
 pub struct Search {
     ends: Ends,
     places: Vec<Place>,
+    /// From the last position to the first: the steps that may beat noise, each with where it starts.
+    steps: Vec<(usize, Choice)>,
 }
 
 impl Search {
+    #[inline(never)]
     pub fn split(&mut self, block: &Block<'_>, pieces: &mut Vec<Piece>) {
-        let (length, end) = (block.bytes.len(), Place { step: Choice::NONE, noise: 0, after_packet: 0 });
         self.ends.build(block.bytes, block.bus);
-        // Every place is written before it is read.
-        self.places.resize(length + 1, end);
-        self.places[length] = end;
+        self.steps.clear();
+        self.places.clear();
+        self.places.resize(block.bytes.len() + 1, Place::default());
         let mut noise = 0;
-        for at in (0..length).rev() {
+        for at in (0..block.bytes.len()).rev() {
             let seam = seam(block, at);
-            self.places[at] = Place { step: Choice::NONE, noise, after_packet: noise - seam };
-            if self.ends.may_start(at) {
-                let step = self.best_step(block, at);
-                self.places[at] = Place { step, noise, after_packet: step.score.max(noise - seam) };
-                noise = noise.max(step.score - seam);
-            }
+            let score = if self.ends.may_start(at) { self.add_step(block, at, noise - seam) } else { IMPOSSIBLE };
+            self.places[at] = Place { noise, after_packet: score.max(noise - seam) };
+            noise = noise.max(score - seam);
         }
         pieces.clear();
         self.follow(block, noise, pieces);
     }
 
+    /// Returns the score of the best step from `start`, and keeps that step unless it scores less than `least`.
     #[inline(never)]
+    fn add_step(&mut self, block: &Block<'_>, start: usize, least: Score) -> Score {
+        let step = self.best_step(block, start);
+        if step.score >= least {
+            self.steps.push((start, step));
+        }
+        step.score
+    }
+
+    #[inline]
     fn best_step(&self, block: &Block<'_>, start: usize) -> Choice {
         let mut best = Choice::NONE;
         let Some(head) = block.head(start) else { return best };
         let scheme = block.bus.scheme(head.address, NOW);
-        self.ends.each(block.bytes, start, scheme, MOST_REQUEST_ENDS, |end| {
-            best.consider(match head.response {
-                true => self.orphan(block, start..end, head, scheme),
-                false => self.request(block, start..end, head, scheme),
+        for end in self.ends.of(block.bytes, start, scheme, MOST_REQUEST_ENDS) {
+            let packet = Packet::new(block, start..end, scheme);
+            best.consider(if head.response {
+                self.orphan(block, packet, head)
+            } else {
+                self.request(block, packet, head)
             });
-        });
+        }
         best
     }
 
-    fn orphan(&self, block: &Block<'_>, span: Range<usize>, head: Head, scheme: Scheme) -> Choice {
-        let (before, data) = (span.start.saturating_sub(MOST_BETWEEN)..span.start, data_length(block, &span, scheme));
+    #[inline]
+    fn orphan(&self, block: &Block<'_>, Packet { span, data, sealed, .. }: Packet, head: Head) -> Choice {
+        let before = span.start.saturating_sub(MOST_BETWEEN)..span.start;
         let familiarity = match head.address {
             0 => ORPHAN,
             address if block.bus.known(address, NOW).has_answered() => ORPHAN_OF_KNOWN_DEVICE,
             _ if block.find_head(Head { response: false, ..head }, before).is_some() => ORPHAN_OF_NEAR_REQUEST,
             _ => ORPHAN,
         };
-        let score = sealed(block, &span, scheme) + familiarity - free_length(data);
+        let score = sealed + familiarity - free_length(data);
         Choice::new(score + self.places[span.end].after_packet, span.end, 0..0)
     }
 
-    fn request(&self, block: &Block<'_>, span: Range<usize>, head: Head, scheme: Scheme) -> Choice {
+    #[inline]
+    fn request(&self, block: &Block<'_>, Packet { span, scheme, data, sealed }: Packet, head: Head) -> Choice {
         let packet = &block.bytes[span.clone()];
-        let data = block.bus.dialect.data(packet, scheme);
+        let data = &packet[block.bus.dialect.address_bytes..][..data];
         let question = block.bus.question(head, data, NOW);
-        let mut score = sealed(block, &span, scheme) + REQUEST + shape(question, data);
+        let mut score = sealed + REQUEST + shape(question, data);
         if block.bus.known(head.address, NOW).has_answered() {
             score += KNOWN_DEVICE;
         }
         let is_blank = scheme == Scheme::Xor && !block.edges.is_line(&span) && packet.iter().all(|byte| *byte == 0);
-        let mut alone = if is_blank { ALL_ZEROS } else { score } + self.places[span.end].after_packet;
-        if !is_blank && block.head(span.end) == Some(head.reply()) {
+        let after = self.places[span.end];
+        let mut alone = if is_blank { ALL_ZEROS } else { score } + after.after_packet;
+        let Some(start) = find_reply(block, head, span.end) else { return Choice::new(alone, span.end, 0..0) };
+        if !is_blank && start == span.end {
             // A damaged response is noise here, but its address still speaks for the request.
-            alone = alone.max(score + PAIRED + self.places[span.end].noise - seam(block, span.end));
+            alone = alone.max(score + PAIRED + after.noise - seam(block, span.end));
         }
-        let mut paired = self.response(block, span.end, (head, question));
+        let mut paired = self.response(block, span.end, start, (head, question));
         paired.score += score;
         paired.rival.0 += score;
         // Whether the two pair up is no doubt about where they end, so neither is the other's rival.
         if paired.score >= alone { paired } else { Choice::new(alone, span.end, 0..0) }
     }
 
-    /// The best response to a request that ends at `from`.
-    #[inline]
-    fn response(&self, block: &Block<'_>, from: usize, request: (Head, Question)) -> Choice {
+    /// The best response from `start` to a request that ends at `from`.
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    fn response(&self, block: &Block<'_>, from: usize, start: usize, request: (Head, Question)) -> Choice {
         let mut best = Choice::NONE;
-        let Some(start) = block.find_head(request.0.reply(), from..from + MOST_BETWEEN + 1) else { return best };
         let Some(Awaited { scheme, length, .. }) = block.awaited(request) else { return best };
         let between =
             if start == from { 0 } else { seam(block, from) + seam(block, start) + free_length(start - from) };
-        self.ends.each(block.bytes, start, scheme, MOST_RESPONSE_ENDS, |end| {
-            let data = data_length(block, &(start..end), scheme);
+        for end in self.ends.of(block.bytes, start, scheme, MOST_RESPONSE_ENDS) {
+            let Packet { span, data, sealed, .. } = Packet::new(block, start..end, scheme);
             let fit = match length {
                 Length::Any => -free_length(data),
                 _ if !length.allows(data) => -4 - free_length(data),
                 Length::OneOf(_) => 1,
                 _ => 4,
             };
-            let score = sealed(block, &(start..end), scheme) + PAIRED + fit - between;
-            best.consider(Choice::new(score + self.places[end].after_packet, from, start..end));
-        });
+            best.consider(Choice::new(sealed + PAIRED + fit - between + self.places[end].after_packet, from, span));
+        }
         best
     }
 
     /// Lists the pieces of the best path.
     fn follow(&self, block: &Block<'_>, score_after_noise: Score, pieces: &mut Vec<Piece>) {
         let (mut at, mut noise_from) = (0, block.after_noise.then_some(0));
-        if let Some(request) = block.open {
-            let (response, seam) = (self.response(block, 0, request), seam(block, 0));
-            if response.score >= if block.after_noise { score_after_noise + seam } else { self.places[0].after_packet }
-            {
+        if let Some(request) = block.open
+            && let Some(start) = find_reply(block, request.0, 0)
+        {
+            let response = self.response(block, 0, start, request);
+            let without =
+                if block.after_noise { score_after_noise + seam(block, 0) } else { self.places[0].after_packet };
+            if response.score >= without {
                 (at, noise_from) = (push_response(response, pieces), None);
             }
         }
-        while at < block.bytes.len() {
-            let step = self.places[at].step;
-            let as_noise =
-                self.places[at].noise + if noise_from.is_some() { seam(block, at) } else { -seam(block, at) };
-            if step.score < as_noise {
+        for &(start, step) in self.steps.iter().rev() {
+            if start < at {
+                continue;
+            } else if start > at {
                 noise_from.get_or_insert(at);
-                at += 1;
+            }
+            let seam = seam(block, start);
+            let as_noise = self.places[start].noise + if noise_from.is_some() { seam } else { -seam };
+            if step.score < as_noise {
+                noise_from.get_or_insert(start);
                 continue;
             }
+            at = start;
             if let Some(from) = noise_from.take().filter(|from| *from < at) {
                 pieces.push(Piece::new(from..at, Nature::Noise));
             }
@@ -209,7 +225,8 @@ impl Search {
             pieces.push(Piece { span: at..step.end.into(), nature, close_rival: step.score - rival <= CLOSE });
             at = if is_paired { push_response(step, pieces) } else { step.end.into() };
         }
-        pieces.extend(noise_from.map(|from| Piece::new(from..at, Nature::Noise)));
+        let (from, end) = (noise_from.unwrap_or(at), block.bytes.len());
+        pieces.extend((from < end).then(|| Piece::new(from..end, Nature::Noise)));
     }
 }
 
@@ -228,25 +245,39 @@ fn seam(block: &Block<'_>, at: usize) -> Score {
     if block.edges.is_break(at) { 0 } else { SEAM }
 }
 
+/// Where the response to a request that ends at `from` may start.
 #[inline]
-fn data_length(block: &Block<'_>, span: &Range<usize>, scheme: Scheme) -> usize {
-    scheme.data_length(span.len() - block.bus.dialect.address_bytes)
+fn find_reply(block: &Block<'_>, request: Head, from: usize) -> Option<usize> {
+    block.find_head(request.reply(), from..from + MOST_BETWEEN + 1)
 }
 
-/// What a packet earns by its checksum and by the breaks around it.
-#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
-fn sealed(block: &Block<'_>, span: &Range<usize>, scheme: Scheme) -> Score {
-    let checksum = match scheme {
-        // Equal bytes are common, and any two of them pass.
-        Scheme::Xor => 6,
-        _ => scheme.algorithm(data_length(block, span, scheme)).width.into(),
-    };
-    let placement = match block.edges.next_break(span.start) < span.end {
-        true => CROSSES_BREAK,
-        false if block.edges.is_line(span) => FILLS_LINE,
-        false => 0,
-    };
-    checksum + placement
+/// Bytes whose checksum holds.
+struct Packet {
+    span: Range<usize>,
+    scheme: Scheme,
+    /// How many of them are data.
+    data: usize,
+    /// What they earn by their checksum and by the breaks around them.
+    sealed: Score,
+}
+
+impl Packet {
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    fn new(block: &Block<'_>, span: Range<usize>, scheme: Scheme) -> Self {
+        let body = span.end - span.start - block.bus.dialect.address_bytes;
+        let (data, checksum) = match scheme {
+            // Equal bytes are common, and any two of them pass.
+            Scheme::Xor => (body - 1, 6),
+            Scheme::Crc8 => (body - 1, 8),
+            Scheme::Mixed => (scheme.data_length(body), scheme.algorithm(scheme.data_length(body)).width.into()),
+        };
+        let placement = match block.edges.next_break(span.start).cmp(&span.end) {
+            Ordering::Less => CROSSES_BREAK,
+            Ordering::Equal if block.edges.is_break(span.start) => FILLS_LINE,
+            _ => 0,
+        };
+        Self { span, scheme, data, sealed: checksum + placement }
+    }
 }
 
 /// What a request earns by looking like its command.
