@@ -39,7 +39,8 @@ pub fn compute_crc(crc: &Crc, mut bytes: &[u8]) -> u16 {
         let carried = if refin { register.to_le_bytes() } else { register.to_be_bytes() };
         let kept = if refin { register >> 8 } else { register << 8 };
         register = if block.len() == 1 { kept } else { 0 };
-        for (at, byte) in block.iter().enumerate() {
+        // Backwards, only the last two look-ups wait for the step before.
+        for (at, byte) in block.iter().enumerate().rev() {
             register ^= crc.table()[block.len() - 1 - at][usize::from(byte ^ carried.get(at).unwrap_or(&0))];
         }
     };
