@@ -35,6 +35,9 @@ pub fn dissect(cursor: &mut Cursor<'_, '_>, topic: Topic<'_>, context: Context) 
     cursor.describe(format_args!("{}", shape.kind.title));
     summary::name_source(cursor, &message);
     checks::size(cursor, &message);
+    if !shape.fits(bytes) && cursor.is_satisfied() {
+        return Ok(());
+    }
     let conceal = message.may_hide_password();
     summary::begin(cursor, &message, conceal);
     let outcome = cursor.within(shape.length, |cursor| message.read(cursor, conceal));
