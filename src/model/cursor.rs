@@ -124,32 +124,38 @@ impl<'bytes, 'sink> Cursor<'bytes, 'sink> {
 /// Reading fields. A frame that ends inside one gets an error.
 impl<'bytes> Cursor<'bytes, '_> {
     /// Reads a field by its own layout. Text and bytes without a fixed size take all that is left.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn read(&mut self, def: &'static FieldDef) -> Outcome<Raw<'bytes>> {
         self.read_as(def, def.wire)
     }
 
     /// Reads a `Wire::Varying` field.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn read_as(&mut self, def: &'static FieldDef, wire: Wire) -> Outcome<Raw<'bytes>> {
         self.read_unscaled(def, wire).map(|raw| def.scale(raw))
     }
 
     /// Reads an unsigned integer of up to 8 bytes, and returns it unscaled.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn uint(&mut self, def: &'static FieldDef) -> Outcome<u64> {
         self.int(def).map(|number| number as u64)
     }
 
     /// Reads a signed integer of up to 8 bytes, and returns it unscaled.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn int(&mut self, def: &'static FieldDef) -> Outcome<i64> {
         Ok(self.read_unscaled(def, def.wire)?.as_integer().unwrap_or_default() as i64)
     }
 
-    #[inline(always)]
+    /// Reads a `Wire::U8` field, and returns it unscaled.
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn byte(&mut self, def: &'static FieldDef) -> Outcome<u8> {
-        self.int(def).map(|number| number as u8)
+        debug_assert_eq!(def.wire, Wire::U8, "{}", def.id);
+        let bytes = self.advance(def, 1)?;
+        if self.wants.fields {
+            self.report_read(def, def.wire, bytes);
+        }
+        Ok(bytes[0])
     }
 
     /// Reads an enum, and warns of a code that it does not list.
@@ -225,7 +231,7 @@ impl<'bytes> Cursor<'bytes, '_> {
         outcome
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn read_unscaled(&mut self, def: &'static FieldDef, wire: Wire) -> Outcome<Raw<'bytes>> {
         let length = match wire.size() {
             Some(size) => size,
@@ -245,7 +251,7 @@ impl<'bytes> Cursor<'bytes, '_> {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn advance(&mut self, def: &'static FieldDef, length: usize) -> Outcome<&'bytes [u8]> {
         let Some(bytes) = self.rest().get(..length) else { return Err(self.cut_short(def, length)) };
         self.position += length;

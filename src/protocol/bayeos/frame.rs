@@ -18,7 +18,7 @@ pub static SUM: Checksum =
     Checksum { name: "FFFF minus the byte sum", width: 16, compute: |bytes| !byte_sum(bytes) & 0xffff, crc: None };
 
 /// Reads all that is in the cursor's reach.
-#[inline(always)]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 pub fn dissect<'a>(cursor: &mut Cursor<'a, '_>, route: &mut Route<'a, '_>) -> Outcome {
     let outcome = match cursor.peek() {
         Some(codes::DATA) => content(cursor, route),

@@ -132,7 +132,7 @@ fn claim_length(cursor: &mut Cursor<'_, '_>, kind: Kind, stated: usize, escapes:
 }
 
 /// Reads the start byte and the length, which counts the bytes from the fourth on.
-#[inline(always)]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 pub fn start_and_length(cursor: &mut Cursor<'_, '_>, length: &'static FieldDef) -> Outcome {
     cursor.byte(&fields::START)?;
     let counted = cursor.uint(length)? as usize;
@@ -150,7 +150,7 @@ pub fn surplus(cursor: &mut Cursor<'_, '_>) {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 fn serial<'a>(cursor: &mut Cursor<'a, '_>, route: &mut Route<'a, '_>) -> Outcome {
     let header = cursor.group(&fields::SERIAL, |cursor| {
         start_and_length(cursor, &fields::LENGTH)?;

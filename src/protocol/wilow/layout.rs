@@ -68,7 +68,7 @@ pub fn locate(items: Layout, def: &FieldDef) -> Option<(usize, Item)> {
 }
 
 /// The little-endian number of `size` bytes at `at`, if they are all there.
-#[inline(always)]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 pub fn le(bytes: &[u8], at: usize, size: usize) -> Option<u32> {
     Some(bytes.get(at..at + size)?.iter().rev().fold(0, |number, byte| number << 8 | u32::from(*byte)))
 }
