@@ -90,7 +90,7 @@ pub struct Outline {
 }
 
 impl Outline {
-    #[inline]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn of(wire: &[u8], framing: Framing) -> Self {
         let mut bytes = Unescaped::new(wire);
         let second = bytes.next();

@@ -32,7 +32,12 @@ impl Pairing {
         if !matches!(frame_type, Some(&(codes::COMMAND | codes::RESPONSE))) {
             return 0;
         }
-        let outline = Outline::of(bytes, framing);
+        self.track_packet(frame, framing)
+    }
+
+    #[inline(never)]
+    fn track_packet(&mut self, frame: &Frame<'_>, framing: Framing) -> u32 {
+        let (bytes, outline) = (frame.bytes, Outline::of(frame.bytes, framing));
         if (outline.kind, outline.api) != (Kind::Serial, Some(codes::API_DATA)) || !outline.is_sound(bytes) {
             return 0;
         }
