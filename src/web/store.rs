@@ -1,7 +1,6 @@
 //! Shares the state between components and sources, renders after it changes, and works off its backlog in slices.
 
 use std::cell::{Cell, Ref, RefCell};
-use std::rc::Rc;
 
 use wasm_bindgen_futures::spawn_local;
 use yew::prelude::*;
@@ -14,13 +13,14 @@ use crate::capture::Capture;
 /// How often a backlog's progress is shown. Drawing every frame would take a good part of the time.
 const PROGRESS_MILLIS: f64 = 100.0;
 
-#[derive(Clone, Default)]
-pub struct Store(Rc<Shared>);
+/// There is one, which lasts as long as the page.
+#[derive(Clone, Copy)]
+pub struct Store(&'static Shared);
 
 #[derive(Default)]
 struct Shared {
     state: RefCell<State>,
-    render: RefCell<Callback<()>>,
+    render: Callback<()>,
     revision: Cell<u64>,
     render_queued: Cell<bool>,
     working: Cell<bool>,
@@ -39,58 +39,57 @@ impl PartialEq for Revision {
 /// The store. The component renders again whenever the state changes.
 #[hook]
 pub fn use_store() -> Store {
-    use_context::<Revision>().map(|revision| revision.0).unwrap_or_default()
+    use_context::<Revision>().expect("the app provides the store").0
 }
 
 impl Store {
+    pub fn new(render: Callback<()>) -> Self {
+        Self(Box::leak(Box::new(Shared { render, ..Shared::default() })))
+    }
+
     /// Never hold this across an `await` or a `dispatch`.
-    pub fn state(&self) -> Ref<'_, State> {
+    pub fn state(self) -> Ref<'static, State> {
         self.0.state.borrow()
     }
 
     /// Applies what the user did, and shows it at once.
-    pub fn dispatch(&self, action: Action) {
+    pub fn dispatch(self, action: Action) {
         self.apply(action);
         self.render();
     }
 
     /// Applies what a source delivered. It shows with the next frame, so that reading never waits for rendering.
-    pub fn deliver(&self, action: Action) {
+    pub fn deliver(self, action: Action) {
         self.apply(action);
         self.render_soon();
     }
 
     /// An event handler that dispatches the action made from the event.
-    pub fn on<E: 'static>(&self, action: impl Fn(E) -> Action + 'static) -> Callback<E> {
-        let store = self.clone();
-        Callback::from(move |event| store.dispatch(action(event)))
+    pub fn on<E: 'static>(self, action: impl Fn(E) -> Action + 'static) -> Callback<E> {
+        Callback::from(move |event| self.dispatch(action(event)))
     }
 
     /// Lends out the capture for appending to it, unless another document is open by now.
-    pub fn with_capture<T>(&self, document: u32, append: impl FnOnce(&mut Capture) -> T) -> Option<T> {
+    pub fn with_capture<T>(self, document: u32, append: impl FnOnce(&mut Capture) -> T) -> Option<T> {
         let open = &mut self.0.state.borrow_mut().document;
         (open.id == document).then(|| append(&mut open.loaded.capture))
     }
 
-    pub fn revision(&self) -> Revision {
-        Revision(self.clone(), self.0.revision.get())
+    pub fn revision(self) -> Revision {
+        Revision(self, self.0.revision.get())
     }
 
-    pub fn render_with(&self, render: Callback<()>) {
-        self.0.render.replace(render);
-    }
-
-    fn apply(&self, action: Action) {
+    fn apply(self, action: Action) {
         self.0.state.borrow_mut().apply(action);
         live::follow_state(self);
         if !self.0.working.get() && self.work_one_slice() {
             self.0.working.set(true);
-            spawn_local(self.clone().work_off_backlog());
+            spawn_local(self.work_off_backlog());
         }
     }
 
     /// Returns whether work is left.
-    fn work_one_slice(&self) -> bool {
+    fn work_one_slice(self) -> bool {
         let (slice, mut state) = (Slice::start(), self.0.state.borrow_mut());
         let mut more = state.work();
         while more && !slice.is_over() {
@@ -112,18 +111,17 @@ impl Store {
         }
     }
 
-    fn render(&self) {
+    fn render(self) {
         self.0.revision.set(self.0.revision.get() + 1);
-        self.0.render.borrow().emit(());
+        self.0.render.emit(());
     }
 
-    fn render_soon(&self) {
+    fn render_soon(self) {
         if !self.0.render_queued.replace(true) {
-            let store = self.clone();
             spawn_local(async move {
                 next_frame().await;
-                store.0.render_queued.set(false);
-                store.render();
+                self.0.render_queued.set(false);
+                self.render();
             });
         }
     }

@@ -1,10 +1,11 @@
 //! Small jobs on the document.
 
+use gloo::events::{EventListener, EventListenerOptions};
 use gloo::utils::{document, window};
 use js_sys::Reflect;
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Element, Event, HtmlElement};
+use web_sys::{Element, Event, EventTarget, HtmlElement};
 
 /// The value of the input, text area or select that an event happened on.
 pub fn value_of(event: &Event) -> String {
@@ -26,10 +27,21 @@ pub fn is_typing(event: &Event) -> bool {
     target_of(event).is_some_and(|target| target.matches(selector).unwrap_or_default())
 }
 
+/// Listens until the result is dropped. The handler may prevent the default.
+pub fn listen(target: &EventTarget, name: &'static str, handle: impl FnMut(&Event) + 'static) -> EventListener {
+    EventListener::new_with_options(target, name, EventListenerOptions::enable_prevent_default(), handle)
+}
+
+fn by_id(id: &str) -> Option<HtmlElement> {
+    document().get_element_by_id(id)?.dyn_into().ok()
+}
+
 pub fn focus(id: &str) {
-    if let Some(element) = document().get_element_by_id(id).and_then(|element| element.dyn_into::<HtmlElement>().ok()) {
-        let _ = element.focus();
-    }
+    by_id(id).iter().for_each(|element| drop(element.focus()));
+}
+
+pub fn click(id: &str) {
+    by_id(id).iter().for_each(HtmlElement::click);
 }
 
 /// Returns whether it worked. There is no clipboard on a page that is not served securely.

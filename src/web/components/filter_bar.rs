@@ -5,12 +5,13 @@ use std::rc::Rc;
 use web_sys::{Element, HtmlInputElement};
 use yew::prelude::*;
 
-use super::icons::{Icon, icon};
-use super::popover::set_to;
+use super::hooks::{Local, use_after_render, use_local, use_node, use_watch};
+use super::icons::Icon;
+use super::markup::{Markup, button, div, fragment, input, list, p, span, tag};
 use super::virtual_list::use_virtual_list;
 use crate::analysis::filter::{Completions, FilterError, complete};
 use crate::protocol;
-use crate::web::browser::dom::number_near;
+use crate::web::browser::dom::{number_near, value_of};
 use crate::web::state::Action;
 use crate::web::store::{Store, use_store};
 
@@ -18,17 +19,25 @@ use crate::web::store::{Store, use_store};
 const OPTION_HEIGHT: f64 = 26.0;
 
 /// The open list of completions.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 struct Offer {
     completions: Rc<Completions>,
     active: Option<usize>,
+}
+
+impl PartialEq for Offer {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.completions, &other.completions) && self.active == other.active
+    }
 }
 
 #[derive(Clone)]
 struct FilterBox {
     store: Store,
     input: NodeRef,
-    offer: UseStateHandle<Option<Offer>>,
+    /// Lies behind the input, and marks the fault.
+    underlay: NodeRef,
+    offer: Local<Option<Offer>>,
 }
 
 /// The DOM counts text in UTF-16 units.
@@ -87,7 +96,7 @@ impl FilterBox {
     }
 
     fn accept(&self, at: usize) {
-        let (Some(Offer { completions, .. }), text) = (&*self.offer, self.store.state().filter_text.clone()) else {
+        let (Some(Offer { completions, .. }), text) = (self.offer.get(), self.store.state().filter_text.clone()) else {
             return;
         };
         let (before, after) = (text.get(..completions.replaces.start), text.get(completions.replaces.end..));
@@ -104,7 +113,7 @@ impl FilterBox {
     /// Returns whether the key was used up.
     fn press(&self, event: &KeyboardEvent) -> bool {
         let key = event.key();
-        let Some(offer) = &*self.offer else {
+        let Some(offer) = self.offer.get() else {
             return (key == "ArrowDown").then(|| self.suggest(true)).is_some();
         };
         let count = offer.completions.items.len();
@@ -129,7 +138,7 @@ impl FilterBox {
         Callback::from(move |event| handle(&own, event))
     }
 
-    fn explain(&self, text: &str, error: &FilterError) -> Html {
+    fn explain(&self, text: &str, error: &FilterError) -> Markup {
         let [before, fault, after] = split_at_fault(text, error);
         let (start, end) = (units(before), units(before) + units(fault));
         let point = self.on(move |own, _| {
@@ -140,72 +149,79 @@ impl FilterBox {
         let mend = |name: &String| {
             let (before, after) = (format!("{before}{name}"), after.to_owned());
             let onclick = self.on(move |own, _| own.rewrite(&before, &after));
-            html! { <>{". Did you mean "}<button class="link" {onclick}>{name.clone()}</button>{"?"}</> }
+            fragment().text(". Did you mean ").child(button("link").onclick(onclick).text(name)).text("?")
         };
-        html! {
-            <p id="filter-error" class={if self.offer.is_some() { "muted" } else { "fault" }} role="alert">
-                <button class="link" onclick={point}>{format!("Column {}", error.column)}</button>
-                {format!(": {}", error.message)}
-                {error.suggestion.as_ref().map(mend)}
-            </p>
+        p(if self.offer.get().is_some() { "muted" } else { "fault" })
+            .id("filter-error")
+            .role("alert")
+            .child(button("link").onclick(point).text(format_args!("Column {}", error.column)))
+            .text(format_args!(": {}", error.message))
+            .child(error.suggestion.as_ref().map(mend))
+    }
+
+    fn scroll_underlay(&self) {
+        if let Some((input, underlay)) = self.input.cast::<Element>().zip(self.underlay.cast::<Element>()) {
+            underlay.set_scroll_left(input.scroll_left());
         }
+    }
+
+    fn text_box(&self, text: &str, is_wrong: bool) -> Markup {
+        let offer = self.offer.get();
+        let active = offer.as_ref().and_then(|offer| offer.active);
+        input("text")
+            .id("filter")
+            .label("Filter")
+            .attr("placeholder", "Filter, such as !valid or sample > 30; ↓ lists names")
+            .verbatim()
+            .value(text)
+            .bind(&self.input)
+            .attr("aria-invalid", is_wrong)
+            .attr("aria-describedby", is_wrong.then_some("filter-error"))
+            .attr("aria-autocomplete", "list")
+            .attr("aria-controls", offer.is_some().then_some("completions"))
+            .active_descendant("completion", active)
+            .oninput(self.on(|own, event| {
+                own.store.dispatch(Action::Filter(value_of(&event)));
+                own.suggest(false);
+            }))
+            .onkeydown(self.on(|own, event: KeyboardEvent| {
+                if !event.is_composing() && own.press(&event) {
+                    event.prevent_default();
+                }
+            }))
+            .onblur(self.offer.set_to(None))
+            .onclick(self.offer.set_to(None))
+            .onscroll(self.on(|own, _| own.scroll_underlay()))
     }
 }
 
 #[component]
 pub fn FilterBar() -> Html {
-    let own = FilterBox { store: use_store(), input: use_node_ref(), offer: use_state_eq(|| None) };
-    let underlay = use_node_ref();
-    let scroll_underlay = {
-        let (input, underlay) = (own.input.clone(), underlay.clone());
-        move || {
-            input
-                .cast::<Element>()
-                .zip(underlay.cast::<Element>())
-                .map(|(from, to)| to.set_scroll_left(from.scroll_left()))
-        }
-    };
-    let after_render = scroll_underlay.clone();
-    use_effect(move || after_render().unwrap_or_default());
+    let own = FilterBox { store: use_store(), input: use_node(), underlay: use_node(), offer: use_local(None) };
+    let rendered = own.clone();
+    use_after_render(move || rendered.scroll_underlay());
 
     let state = own.store.state();
-    let (text, error) = (&state.filter_text, state.filter_error.as_ref());
-    let oninput = own.on(|own, event: InputEvent| {
-        own.store.dispatch(Action::Filter(event.target_unchecked_into::<HtmlInputElement>().value()));
-        own.suggest(false);
-    });
-    let onkeydown = own.on(|own, event: KeyboardEvent| {
-        if !event.is_composing() && own.press(&event) {
-            event.prevent_default();
-        }
-    });
-    let active = own.offer.as_ref().and_then(|offer| offer.active);
-    html! {
-        <div class="filter">
-            <div class="filter-box">
-                {icon(Icon::Filter)}
-                <input
-                    id="filter" type="text" aria-label="Filter" placeholder="Filter, such as !valid or sample > 30; ↓ lists names"
-                    spellcheck="false" autocomplete="off" autocapitalize="off" value={text.clone()} ref={own.input.clone()}
-                    aria-invalid={error.is_some().to_string()} aria-describedby={error.map(|_| "filter-error")}
-                    aria-autocomplete="list" aria-controls={own.offer.as_ref().map(|_| "completions")}
-                    aria-activedescendant={active.map(|at| format!("completion-{at}"))}
-                    {oninput} {onkeydown} onblur={set_to(&own.offer, None)} onclick={set_to(&own.offer, None)}
-                    onscroll={move |_| scroll_underlay().unwrap_or_default()}
-                />
-                if let Some([before, fault, after]) = error.map(|error| split_at_fault(text, error)) {
-                    <div class="underlay" aria-hidden="true" ref={underlay}>{before}<mark>{fault}</mark>{after}</div>
-                }
-                if !text.is_empty() {
-                    <button class="quiet small" aria-label="Clear the filter" onclick={own.on(|own, _| own.rewrite("", ""))}>
-                        {icon(Icon::Close)}
-                    </button>
-                }
-                if let Some(offer) = (*own.offer).clone() { <CompletionList {offer} on_accept={own.on(FilterBox::accept)} /> }
-            </div>
-            if let Some(error) = error { {own.explain(text, error)} }
-        </div>
-    }
+    let (text, error) = (&*state.filter_text, state.filter_error.as_ref());
+    let underlay = |error| {
+        let [before, fault, after] = split_at_fault(text, error);
+        div("underlay")
+            .attr("aria-hidden", true)
+            .bind(&own.underlay)
+            .text(before)
+            .child(tag("mark").text(fault))
+            .text(after)
+    };
+    let clear = || {
+        button("quiet small").label("Clear the filter").onclick(own.on(|own, _| own.rewrite("", ""))).child(Icon::Close)
+    };
+    let filter_box = div("filter-box")
+        .child(Icon::Filter)
+        .child(own.text_box(text, error.is_some()))
+        .child(error.map(underlay))
+        .child((!text.is_empty()).then(clear))
+        .child(own.offer.get().map(|offer| html! { <CompletionList {offer} on_accept={own.on(FilterBox::accept)} /> }));
+    div("filter").child(filter_box).child(error.map(|error| own.explain(text, error))).into()
 }
 
 #[derive(PartialEq, Properties)]
@@ -217,27 +233,25 @@ struct CompletionListProps {
 #[component]
 fn CompletionList(CompletionListProps { offer, on_accept }: &CompletionListProps) -> Html {
     let items = &offer.completions.items;
-    let list = use_virtual_list(OPTION_HEIGHT, 0.0).with_count(items.len());
-    let (revealing, on_accept) = (list.clone(), on_accept.clone());
-    use_effect_with(offer.clone(), move |offer| revealing.reveal(offer.active.unwrap_or(0)));
+    let view = use_virtual_list(OPTION_HEIGHT, 0.0).with_count(items.len());
+    let on_accept = on_accept.clone();
+    use_watch(offer.clone(), view.revealing(offer.active.or(Some(0))));
     let option = |at: usize| {
-        html! {
-            <div role="option" id={format!("completion-{at}")} data-at={at.to_string()} title={items[at].help.clone()}
-                aria-selected={(offer.active == Some(at)).to_string()}
-            >
-                <strong>{items[at].text.clone()}</strong>{" "}<span>{items[at].help.clone()}</span>
-            </div>
-        }
+        div("")
+            .role("option")
+            .id(format_args!("completion-{at}"))
+            .attr("data-at", at)
+            .title(format_args!("{}", items[at].help))
+            .attr("aria-selected", offer.active == Some(at))
+            .child(tag("strong").text(&*items[at].text))
+            .text(" ")
+            .child(span("").text(&*items[at].help))
     };
-    html! {
-        <div
-            class="completions scroller" id="completions" role="listbox" aria-label="Completions" tabindex="0"
-            ref={list.scroller.clone()} onscroll={list.on_scroll()}
-            // The box keeps the focus, or the list would close before the click.
-            onmousedown={|event: MouseEvent| event.prevent_default()}
-            onclick={move |event: MouseEvent| number_near(&event, "data-at").into_iter().for_each(|at| on_accept.emit(at))}
-        >
-            {list.rows("none", list.range().map(option).collect())}
-        </div>
-    }
+    view.scroller("completions", "listbox", "Completions")
+        .class("completions")
+        // The box keeps the focus, or the list would close before the click.
+        .onmousedown(|event: MouseEvent| event.prevent_default())
+        .onclick(move |event: MouseEvent| number_near(&event, "data-at").into_iter().for_each(|at| on_accept.emit(at)))
+        .child(view.rows("none", list(view.range().map(option))))
+        .into()
 }

@@ -1,13 +1,17 @@
 //! The paste box or the open file, and how it was read.
 
+use std::rc::Rc;
+
 use js_sys::Array;
 use web_sys::{ClipboardEvent, File};
 use yew::prelude::*;
 
-use super::icons::{Icon, icon};
-use super::popover::{Popover, set_to};
+use super::hooks::{Local, use_local, use_watch};
+use super::icons::Icon;
+use super::markup::{Markup, button, div, fragment, list, p, section, span, tag};
+use super::popover::with_popover;
 use super::protocol_picker::detection_line;
-use super::select::Select;
+use super::select::{option, select};
 use crate::analysis::open::file_formats;
 use crate::input::{self, InputError, Loaded};
 use crate::model::text::{Counted, Printable};
@@ -20,7 +24,7 @@ use crate::web::store::{Store, use_store};
 const MAX_TYPED: usize = 200_000;
 
 /// Handles a paste anywhere on the page. An ordinary one into a text box is left to the browser.
-pub fn paste(store: &Store, event: &ClipboardEvent) {
+pub fn paste(store: Store, event: &ClipboardEvent) {
     let into_input = target_of(event).is_some_and(|target| target.id() == "input");
     let Some(data) = event.clipboard_data().filter(|_| into_input || !is_typing(event)) else { return };
     let text = data.get_data("text/plain").unwrap_or_default();
@@ -38,12 +42,12 @@ pub fn paste(store: &Store, event: &ClipboardEvent) {
 
 #[component]
 pub fn InputPanel() -> Html {
-    let store = use_store();
+    let (store, shows_ignored) = (use_store(), use_local(false));
     let state = store.state();
     let document = &state.document;
     let is_blank = state.text.is_empty() && document.origin == Origin::Text;
-    use_effect_with(is_blank, |is_blank| {
-        if *is_blank {
+    use_watch(is_blank, move || {
+        if is_blank {
             focus("input");
         }
     });
@@ -52,76 +56,71 @@ pub fn InputPanel() -> Html {
         true => "FB 8A A1 B2 FD 48 69 …\nHex, a dump, a C array, a serial log or base64",
         false => "Paste here to decode something else",
     };
-    html! {
-        <section class={classes!("source", (!is_text).then_some("from-file"))}>
-            if !is_text {
-                <p class="file-name">{icon(Icon::Open)}<strong>{Printable(document.origin.title().as_bytes()).to_string()}</strong></p>
-            }
-            <textarea
-                id="input" aria-label="Input" {placeholder} spellcheck="false" autocomplete="off" autocapitalize="off" wrap="off"
-                value={state.text.clone()} aria-invalid={state.input_error.is_some().to_string()} aria-describedby="reading"
-                oninput={store.on(|event: InputEvent| Action::Type(value_of(&event)))}
-            />
-            if !is_blank { <HowRead /> }
-        </section>
-    }
+    let file_name =
+        || p("file-name").child(Icon::Open).child(tag("strong").text(Printable(document.origin.title().as_bytes())));
+    let text_area = tag("textarea")
+        .id("input")
+        .label("Input")
+        .attr("placeholder", placeholder)
+        .verbatim()
+        .attr("wrap", "off")
+        .value(&state.text)
+        .attr("aria-invalid", state.input_error.is_some())
+        .attr("aria-describedby", "reading")
+        .oninput(store.on(|event| Action::Type(value_of(&event))));
+    section("source")
+        .class_if(!is_text, "from-file")
+        .child((!is_text).then(file_name))
+        .child(text_area)
+        .child((!is_blank).then(|| how_read(store, &shows_ignored)))
+        .into()
 }
 
-#[component]
-fn HowRead() -> Html {
-    let (store, shows_ignored) = (use_store(), use_state_eq(|| false));
+fn how_read(store: Store, shows_ignored: &Local<bool>) -> Markup {
     let state = store.state();
     let (document, loaded) = (&state.document, &state.document.loaded);
     let formats = input::formats(&file_formats());
     let is_file = matches!(document.origin, Origin::File(_)) && state.text.is_empty();
-    let read_as = {
-        let (store, formats) = (store.clone(), formats.clone());
-        Callback::from(move |id: String| {
-            let format = formats.iter().map(|(known, _)| *known).find(|known| *known == id);
-            if is_file { file::open_again(&store, format) } else { store.dispatch(Action::ReadAs(format)) }
-        })
-    };
+    let read_as = Callback::from(move |id: String| {
+        let format = input::formats(&file_formats()).iter().map(|(known, _)| *known).find(|known| *known == id);
+        if is_file { file::open_again(store, format) } else { store.dispatch(Action::ReadAs(format)) }
+    });
     let alternative = |id: &&'static str| {
         let (id, name) = formats.iter().copied().find(|(known, _)| known == id)?;
-        Some(
-            html! { <button class="link" onclick={read_as.reform(move |_| id.to_owned())}>{format!("Read as {name}")}</button> },
-        )
+        Some(button("link").onclick(read_as.reform(move |_| id.to_owned())).text(format_args!("Read as {name}")))
     };
-    let options: Vec<_> =
-        [("auto", "Auto")].iter().chain(&formats).map(|(id, name)| ((*id).into(), (*name).into())).collect();
-    html! {
-        <div class="reading">
-            <div class="how anchor" id="reading">
-                if let Some(error) = &state.input_error {
-                    {fault(error, &state.text)}
-                } else {
-                    <p>{match loaded.format_name.as_str() {
-                        "" => Counted(loaded.capture.end(), "byte").to_string(),
-                        _ => format!("Read as {}", loaded.notice()),
-                    }}</p>
-                    if !loaded.ignored.is_empty() {
-                        <button class="link" aria-expanded={shows_ignored.to_string()} onclick={set_to(&shows_ignored, !*shows_ignored)}>
-                            {"Show ignored text"}
-                        </button>
-                        if *shows_ignored { <Popover label="Ignored text" on_close={set_to(&shows_ignored, false)}>{ignored(loaded)}</Popover> }
-                    }
-                    {for loaded.alternatives.iter().filter_map(alternative)}
-                    if !loaded.capture.bytes().is_empty() { {detection_line(&document.detection)} }
-                }
-            </div>
-            if is_file || !state.text.is_empty() {
-                <label for="format">{"Format"}</label>
-                <Select id="format" label="Format" {options} value={state.format.unwrap_or("auto")} on_change={read_as.clone()} />
-            }
-            // A running capture has a Clear of its own, which does not disconnect.
-            if state.live.session.is_none() {
-                <button class="quiet" onclick={store.on(|_| Action::Clear)}>{icon(Icon::Close)}{"Clear"}</button>
-            }
-        </div>
-    }
+    let show_ignored =
+        || with_popover(button("link").text("Show ignored text"), shows_ignored, "Ignored text", &|| ignored(loaded));
+    let how = match &state.input_error {
+        Some(error) => fault(error, &state.text),
+        None => fragment()
+            .child(match loaded.format_name.as_str() {
+                "" => p("").text(Counted(loaded.capture.end(), "byte")),
+                _ => p("").text(format_args!("Read as {}", loaded.notice())),
+            })
+            .child((!loaded.ignored.is_empty()).then(show_ignored))
+            .children(loaded.alternatives.iter().filter_map(alternative))
+            .child(detection_line(document)),
+    };
+    let format_choice = || {
+        let options = list([("auto", "Auto")].iter().chain(&formats).map(|(id, name)| option(id, name)));
+        fragment().child(tag("label").attr("for", "format").text("Format")).child(select(
+            Some("format"),
+            "Format",
+            options,
+            state.format.unwrap_or("auto"),
+            read_as.clone(),
+        ))
+    };
+    let clear = || button("quiet").onclick(store.on(|_| Action::Clear)).child(Icon::Close).text("Clear");
+    div("reading")
+        .child(div("how anchor").id("reading").child(how))
+        .child((is_file || !state.text.is_empty()).then(format_choice))
+        // A running capture has a Clear of its own, which does not disconnect.
+        .child(state.live.session.is_none().then(clear))
 }
 
-fn fault(error: &InputError, text: &std::rc::Rc<str>) -> Html {
+fn fault(error: &InputError, text: &Rc<str>) -> Markup {
     let go_there = |(line, column): (usize, usize)| {
         let text = text.clone();
         let onclick = move |_| {
@@ -133,19 +132,18 @@ fn fault(error: &InputError, text: &std::rc::Rc<str>) -> Html {
             area.iter().for_each(|area: &web_sys::HtmlTextAreaElement| drop(area.set_selection_range(at, at + 1)));
             focus("input");
         };
-        html! { <button class="link" {onclick}>{"Go there"}</button> }
+        button("link").onclick(onclick).text("Go there")
     };
-    html! {
-        <>
-            <p class="fault" role="alert">{icon(Icon::Error)}<span>{error.to_string()}</span></p>
-            {for error.place.filter(|(line, _)| *line > 0).map(go_there)}
-        </>
-    }
+    fragment()
+        .child(p("fault").role("alert").child(Icon::Error).child(span("").text(error)))
+        .child(error.place.filter(|(line, _)| *line > 0).map(go_there))
 }
 
-fn ignored(loaded: &Loaded) -> Html {
+fn ignored(loaded: &Loaded) -> Markup {
     let line = |(number, text): &(usize, String)| {
-        html! { <><dt>{format!("line {number}")}</dt><dd><code>{Printable(text.as_bytes()).to_string()}</code></dd></> }
+        fragment()
+            .child(tag("dt").text(format_args!("line {number}")))
+            .child(tag("dd").child(tag("code").text(Printable(text.as_bytes()))))
     };
-    html! { <><h2>{"Ignored text"}</h2><dl>{for loaded.ignored.iter().map(line)}</dl></> }
+    fragment().child(tag("h2").text("Ignored text")).child(tag("dl").children(loaded.ignored.iter().map(line)))
 }

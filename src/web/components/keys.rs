@@ -1,14 +1,14 @@
 //! The keys that work anywhere, and the list of all keys.
 
-use gloo::events::{EventListener, EventListenerOptions};
 use gloo::utils::document;
 use wasm_bindgen::JsCast;
-use web_sys::HtmlElement;
 use yew::prelude::*;
 
-use super::icons::{Icon, icon};
-use super::popover::{Popover, set_to};
-use crate::web::browser::dom::{focus, is_typing};
+use super::hooks::{Local, use_local, use_watch};
+use super::icons::Icon;
+use super::markup::{button, div, fragment, tag};
+use super::popover::with_popover;
+use crate::web::browser::dom::{click, focus, is_typing, listen};
 use crate::web::state::{Action, Tab};
 use crate::web::store::{Store, use_store};
 
@@ -32,39 +32,27 @@ const KEYS: &[(&str, &str)] = &[
 
 #[component]
 pub fn KeysButton() -> Html {
-    let (store, open) = (use_store(), use_state_eq(|| false));
-    let show = set_to(&open, true);
-    use_effect_with((), move |()| {
-        let options = EventListenerOptions::enable_prevent_default();
-        let listener = EventListener::new_with_options(&document(), "keydown", options, move |event| {
-            if event.dyn_ref::<KeyboardEvent>().is_some_and(|event| handle(&store, event, &show)) {
+    let (store, open) = (use_store(), use_local(false));
+    let shows_keys = open.clone();
+    use_watch((), move || {
+        listen(&document(), "keydown", move |event| {
+            if event.dyn_ref::<KeyboardEvent>().is_some_and(|event| handle(store, event, &shows_keys)) {
                 event.prevent_default();
             }
-        });
-        move || drop(listener)
+        })
     });
-    let line = |(keys, meaning): &(&'static str, &'static str)| {
-        html! { <><dt>{for keys.split(' ').map(|key| html! { <kbd>{key}</kbd> })}</dt><dd>{*meaning}</dd></> }
+    let line = |(keys, meaning): &(&str, &str)| {
+        fragment()
+            .child(tag("dt").children(keys.split(' ').map(|key| tag("kbd").text(key))))
+            .child(tag("dd").text(*meaning))
     };
-    html! {
-        <div class="anchor keys">
-            <button class="quiet" aria-label="Keys" title="Keys (?)" aria-expanded={open.to_string()} onclick={set_to(&open, !*open)}>
-                {icon(Icon::Keys)}
-            </button>
-            if *open {
-                <Popover label="Keys" on_close={set_to(&open, false)}>
-                    <h2>{"Keys"}</h2>
-                    <dl>{for KEYS.iter().map(line)}</dl>
-                </Popover>
-            }
-        </div>
-    }
+    let content = || fragment().child(tag("h2").text("Keys")).child(tag("dl").children(KEYS.iter().map(line)));
+    let opener = button("quiet").label("Keys").title("Keys (?)").child(Icon::Keys);
+    div("anchor keys").child(with_popover(opener, &open, "Keys", &content)).into()
 }
 
 /// Returns whether the key was one of ours.
-fn handle(store: &Store, event: &KeyboardEvent, show_keys: &Callback<()>) -> bool {
-    let click =
-        |id| document().get_element_by_id(id).iter().for_each(|button| button.unchecked_ref::<HtmlElement>().click());
+fn handle(store: Store, event: &KeyboardEvent, shows_keys: &Local<bool>) -> bool {
     if event.default_prevented() || event.ctrl_key() || event.meta_key() || event.alt_key() {
         return false;
     }
@@ -73,7 +61,7 @@ fn handle(store: &Store, event: &KeyboardEvent, show_keys: &Callback<()>) -> boo
             focus("frames")
         }
         _ if is_typing(event) => return false,
-        "?" => show_keys.emit(()),
+        "?" => shows_keys.set(true),
         "i" => focus("input"),
         "/" => focus("filter"),
         "l" => focus("frames"),

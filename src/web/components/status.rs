@@ -1,36 +1,42 @@
 //! The count of frames and faults, and the progress of long work.
 
-use yew::prelude::*;
-
-use super::icons::{Icon, icon};
+use super::icons::Icon;
+use super::markup::{Markup, button, fragment, p, span, tag};
 use crate::model::text::{Counted, Grouped};
 use crate::web::state::Action;
-use crate::web::store::use_store;
+use crate::web::store::Store;
 
-#[component]
-pub fn Status() -> Html {
-    let store = use_store();
+pub fn status(store: Store) -> Markup {
     let state = store.state();
     let document = &state.document;
     let (tally, progress) = (document.index.tally(), document.progress().filter(|_| !document.origin.is_live()));
     // A screen reader should not read out every step of a count that is running.
     let is_running = progress.is_some() || document.capture().is_growing();
-    html! {
-        <>
-            <p class="status" role="status" aria-live={if is_running { "off" } else { "polite" }}>
-                <strong>{Counted(tally.frames, "frame").to_string()}</strong>
-                if tally.bad > 0 { {" · "}<span class="error">{format!("{} bad", Grouped(tally.bad))}</span> }
-                if tally.noise_bytes > 0 { {format!(" · {}", Counted(tally.noise_bytes, "noise byte"))} }
-                if document.is_filtered() { {format!(" · {} shown", Counted(document.shown_len() as u64, "row"))} }
-            </p>
-            if let Some(done) = progress {
-                <progress aria-label="Decoding" max="1000" value={((done * 1000.0) as u32).to_string()} />
-                <button onclick={store.on(|_| Action::Cancel)}>{"Cancel"}</button>
-            } else if tally.bad + tally.noise_bytes > 0 {
-                <button class="quiet" title="Go to the next bad frame (n)" onclick={store.on(|_| Action::NextBadRow { backwards: false })}>
-                    {icon(Icon::Error)}{"Next fault"}
-                </button>
-            }
-        </>
-    }
+    let also = || fragment().text(" · ");
+    let counts = p("status")
+        .role("status")
+        .attr("aria-live", if is_running { "off" } else { "polite" })
+        .child(tag("strong").text(Counted(tally.frames, "frame")))
+        .child((tally.bad > 0).then(|| also().child(span("error").text(format_args!("{} bad", Grouped(tally.bad))))))
+        .child((tally.noise_bytes > 0).then(|| also().text(Counted(tally.noise_bytes, "noise byte"))))
+        .child(document.is_filtered().then(|| also().text(Counted(document.shown_len() as u64, "row")).text(" shown")));
+    let cancel = |done: f64| {
+        fragment()
+            .child(progress_bar("Decoding", done))
+            .child(button("").onclick(store.on(|_| Action::Cancel)).text("Cancel"))
+    };
+    let next_fault = || {
+        button("quiet")
+            .title("Go to the next bad frame (n)")
+            .onclick(store.on(|_| Action::NextBadRow { backwards: false }))
+            .child(Icon::Error)
+            .text("Next fault")
+    };
+    let has_faults = tally.bad + tally.noise_bytes > 0;
+    fragment().child(counts).child(progress.map(cancel).or_else(|| has_faults.then(next_fault)))
+}
+
+/// `done` runs from 0 to 1.
+pub fn progress_bar(label: &'static str, done: f64) -> Markup {
+    tag("progress").label(label).attr("max", "1000").attr("value", (done * 1000.0) as usize)
 }

@@ -4,9 +4,10 @@ use gloo::utils::{document_element, window};
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-use super::icons::{Icon, icon};
+use super::icons::Icon;
 use super::insight::ExportMenu;
 use super::keys::KeysButton;
+use super::markup::{Markup, button, div, input, tag};
 use super::protocol_picker::ProtocolPicker;
 use super::share::ShareButton;
 use crate::protocol::PROTOCOLS;
@@ -14,68 +15,58 @@ use crate::web::browser::{dom, preferences, tasks};
 use crate::web::sources::file;
 use crate::web::sources::live::demo;
 use crate::web::state::{Action, Panel};
-use crate::web::store::use_store;
+use crate::web::store::Store;
 
-#[component]
-pub fn Toolbar() -> Html {
-    let store = use_store();
-    let chooser = use_node_ref();
-    let source = |panel: Panel, glyph: Icon, name: &'static str| {
-        let sources = store.clone();
-        let onclick = store.on(move |_| {
-            // One click shows live mode, but never at the cost of a capture that is running.
-            if panel == Panel::Demo && sources.state().live.session.is_none() {
-                let protocol = sources.state().protocol.unwrap_or(PROTOCOLS[0]);
-                demo::start(&sources, protocol);
-            }
-            if panel == Panel::Input {
-                wasm_bindgen_futures::spawn_local(async {
-                    tasks::yield_now().await;
-                    dom::focus("input");
-                });
-            }
-            Action::ShowPanel(panel)
-        });
-        let pressed = (store.state().panel == panel).to_string();
-        html! { <button class="quiet" aria-pressed={pressed} {onclick}>{icon(glyph)}{name}</button> }
+pub fn toolbar(store: Store) -> Markup {
+    let source = |panel: Panel, icon: Icon, name: &str| {
+        let onclick = store.on(move |_| show(store, panel));
+        button("quiet").attr("aria-pressed", store.state().panel == panel).onclick(onclick).child(icon).text(name)
     };
-    let choose_file = {
-        let chooser = chooser.clone();
-        move |_| chooser.cast::<HtmlInputElement>().iter().for_each(|chooser| chooser.click())
-    };
-    let open_file = {
-        let store = store.clone();
-        move |event: Event| {
-            let chooser: HtmlInputElement = event.target_unchecked_into();
-            if let Some(chosen) = chooser.files().and_then(|files| files.get(0)) {
-                file::open(&store, chosen, None);
-            }
-            // Otherwise choosing the same file again would do nothing.
-            chooser.set_value("");
+    let open_file = move |event: Event| {
+        let chooser: HtmlInputElement = event.target_unchecked_into();
+        if let Some(chosen) = chooser.files().and_then(|files| files.get(0)) {
+            file::open(store, chosen, None);
         }
+        // Otherwise choosing the same file again would do nothing.
+        chooser.set_value("");
     };
-    html! {
-        <header class="toolbar">
-            <h1><img src="icon.svg" alt="" width="22" height="22" />{"Framescope"}</h1>
-            <nav aria-label="Sources">
-                {source(Panel::Input, Icon::Paste, "Paste")}
-                <button class="quiet" id="open" onclick={choose_file}>{icon(Icon::Open)}{"Open"}</button>
-                <input type="file" hidden=true ref={chooser} onchange={open_file} />
-                {source(Panel::Serial, Icon::Serial, "Serial")}
-                {source(Panel::Mqtt, Icon::Broker, "MQTT")}
-                {source(Panel::Demo, Icon::Play, "Demo")}
-            </nav>
-            <ProtocolPicker />
-            <div class="actions">
-                <button class="quiet" aria-label="Switch theme" title="Light or dark" onclick={|_| switch_theme()}>
-                    {icon(Icon::Theme)}
-                </button>
-                <KeysButton />
-                <ExportMenu />
-                <ShareButton />
-            </div>
-        </header>
+    let logo = tag("img").attr("src", "icon.svg").attr("alt", "").attr("width", "22").attr("height", "22");
+    let sources = tag("nav")
+        .label("Sources")
+        .child(source(Panel::Input, Icon::Paste, "Paste"))
+        .child(button("quiet").id("open").onclick(|_| dom::click("chooser")).child(Icon::Open).text("Open"))
+        .child(input("file").id("chooser").flag("hidden", true).onchange(open_file))
+        .child(source(Panel::Serial, Icon::Serial, "Serial"))
+        .child(source(Panel::Mqtt, Icon::Broker, "MQTT"))
+        .child(source(Panel::Demo, Icon::Play, "Demo"));
+    let actions = div("actions")
+        .child(
+            button("quiet").label("Switch theme").title("Light or dark").onclick(|_| switch_theme()).child(Icon::Theme),
+        )
+        .child(html! { <KeysButton /> })
+        .child(html! { <ExportMenu /> })
+        .child(html! { <ShareButton /> });
+    tag("header")
+        .class("toolbar")
+        .child(tag("h1").child(logo).text("Framescope"))
+        .child(sources)
+        .child(html! { <ProtocolPicker /> })
+        .child(actions)
+}
+
+fn show(store: Store, panel: Panel) -> Action {
+    // One click shows live mode, but never at the cost of a capture that is running.
+    if panel == Panel::Demo && store.state().live.session.is_none() {
+        let protocol = store.state().protocol.unwrap_or(PROTOCOLS[0]);
+        demo::start(store, protocol);
     }
+    if panel == Panel::Input {
+        wasm_bindgen_futures::spawn_local(async {
+            tasks::yield_now().await;
+            dom::focus("input");
+        });
+    }
+    Action::ShowPanel(panel)
 }
 
 /// Choosing the system's own theme goes back to following the system.

@@ -7,6 +7,9 @@ use wasm_bindgen::closure::Closure;
 use web_sys::{Element, ResizeObserver};
 use yew::prelude::*;
 
+use super::hooks::{Local, use_local, use_node, use_watch};
+use super::markup::{Markup, div};
+
 /// Browsers cut elements off at 17 million pixels or more. A longer list scrolls in proportion.
 const MAX_HEIGHT: f64 = 8_000_000.0;
 const SPARE_ROWS: usize = 4;
@@ -18,11 +21,11 @@ struct Viewport {
     height: f64,
 }
 
-/// The rows to draw for a scrolling element. Give that element `scroller` and `on_scroll()`, and `rows()` as content.
+/// The rows to draw for a scrolling element. Make that with `scroller()`, and give it `rows()` as content.
 #[derive(Clone)]
 pub struct VirtualList {
-    pub scroller: NodeRef,
-    viewport: UseStateHandle<Viewport>,
+    pub element: NodeRef,
+    viewport: Local<Viewport>,
     count: usize,
     row_height: f64,
     /// The height of a header that stays in view.
@@ -31,20 +34,28 @@ pub struct VirtualList {
 
 #[hook]
 pub fn use_virtual_list(row_height: f64, header: f64) -> VirtualList {
-    let viewport = use_state_eq(|| Viewport { top: 0.0, width: 640.0, height: 400.0 });
-    let list = VirtualList { scroller: use_node_ref(), viewport, count: 0, row_height, header };
+    let viewport = use_local(Viewport { top: 0.0, width: 640.0, height: 400.0 });
+    let list = VirtualList { element: use_node(), viewport, count: 0, row_height, header };
     let observed = list.clone();
-    use_effect_with((), move |()| {
-        let element = observed.scroller.cast::<Element>();
+    use_watch((), move || {
+        let element = observed.element.cast::<Element>()?;
         let measure = Closure::<dyn Fn()>::new(move || observed.measure());
-        let observer = ResizeObserver::new(measure.as_ref().unchecked_ref()).ok();
-        observer.iter().zip(&element).for_each(|(observer, element)| observer.observe(element));
-        move || {
-            observer.iter().for_each(ResizeObserver::disconnect);
-            drop(measure);
-        }
+        let observer = ResizeObserver::new(measure.as_ref().unchecked_ref()).ok()?;
+        observer.observe(&element);
+        Some(Observing { observer, _measure: measure })
     });
     list
+}
+
+struct Observing {
+    observer: ResizeObserver,
+    _measure: Closure<dyn Fn()>,
+}
+
+impl Drop for Observing {
+    fn drop(&mut self) {
+        self.observer.disconnect();
+    }
 }
 
 impl VirtualList {
@@ -53,34 +64,45 @@ impl VirtualList {
     }
 
     pub fn width(&self) -> f64 {
-        self.viewport.width
+        self.viewport.get().width
     }
 
     /// How many rows fit.
     pub fn page(&self) -> usize {
-        ((self.viewport.height / self.row_height) as usize).max(1)
+        ((self.viewport.get().height / self.row_height) as usize).max(1)
     }
 
     /// The rows to draw.
     pub fn range(&self) -> Range<usize> {
-        let first = (self.top_of(*self.viewport) / self.row_height) as usize;
+        let first = (self.top_of(self.viewport.get()) / self.row_height) as usize;
         first.saturating_sub(SPARE_ROWS).min(self.count)..(first + self.page() + 2 + SPARE_ROWS).min(self.count)
     }
 
     /// Puts the drawn rows in their place.
-    pub fn rows(&self, role: &'static str, rows: Html) -> Html {
-        let viewport = self.clamped(*self.viewport);
+    pub fn rows(&self, role: &'static str, rows: Markup) -> Markup {
+        let viewport = self.clamped(self.viewport.get());
         let shift = self.range().start as f64 * self.row_height - self.top_of(viewport) + viewport.top;
-        html! {
-            <div class="rows" {role} style={format!("height:{}px", self.height().min(MAX_HEIGHT) as u32)}>
-                <div role="none" style={format!("top:{}px", shift.round() as i32)}>{rows}</div>
-            </div>
-        }
+        div("rows")
+            .role(role)
+            .style(format_args!("height:{}px", self.height().min(MAX_HEIGHT) as u32))
+            .child(div("").role("none").style(format_args!("top:{}px", shift.round() as i32)).child(rows))
     }
 
-    pub fn on_scroll(&self) -> Callback<Event> {
+    pub fn scroller(&self, id: &'static str, role: &'static str, label: &'static str) -> Markup {
         let list = self.clone();
-        Callback::from(move |_| list.measure())
+        div("scroller")
+            .id(id)
+            .role(role)
+            .label(label)
+            .attr("tabindex", "0")
+            .bind(&self.element)
+            .onscroll(move |_| list.measure())
+    }
+
+    /// An effect that reveals the row, if there is one.
+    pub fn revealing(&self, row: Option<usize>) -> impl FnOnce() + use<> {
+        let list = self.clone();
+        move || row.into_iter().for_each(|row| list.reveal(row))
     }
 
     pub fn is_at_end(&self) -> bool {
@@ -88,8 +110,8 @@ impl VirtualList {
     }
 
     /// Scrolls as little as brings the row into view.
-    pub fn reveal(&self, row: usize) {
-        let (Some(element), Some(viewport)) = (self.scroller.cast::<Element>(), self.measured()) else { return };
+    fn reveal(&self, row: usize) {
+        let (Some(element), Some(viewport)) = (self.element.cast::<Element>(), self.measured()) else { return };
         let (top, row_top, scale) = (self.top_of(viewport), row as f64 * self.row_height, self.scale(viewport));
         if row_top < top {
             element.set_scroll_top((row_top / scale).floor());
@@ -114,11 +136,11 @@ impl VirtualList {
     }
 
     pub fn measure(&self) {
-        self.measured().into_iter().for_each(|viewport| self.viewport.set(viewport));
+        self.measured().into_iter().for_each(|viewport| self.viewport.change(viewport));
     }
 
     fn measured(&self) -> Option<Viewport> {
-        let element = self.scroller.cast::<Element>()?;
+        let element = self.element.cast::<Element>()?;
         let height = (f64::from(element.client_height()) - self.header).max(self.row_height);
         Some(Viewport { top: element.scroll_top(), width: element.client_width().into(), height })
     }

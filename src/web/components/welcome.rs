@@ -1,47 +1,32 @@
 //! What the empty page says.
 
-use yew::prelude::*;
-
+use super::markup::{Markup, button, div, list, p, section, tag};
 use crate::protocol::{Example, PROTOCOLS, Protocol};
 use crate::web::state::{Action, Tab};
-use crate::web::store::use_store;
+use crate::web::store::Store;
 
-#[component]
-pub fn Introduction() -> Html {
-    html! {
-        <div class="introduction">
-            <h2>{"See what every byte means."}</h2>
-            <p>{"Paste bytes in any notation, drop a capture or connect a device; nothing leaves your machine."}</p>
-        </div>
-    }
+pub fn introduction() -> Markup {
+    div("introduction").child(tag("h2").text("See what every byte means.")).child(
+        p("").text("Paste bytes in any notation, drop a capture or connect a device; nothing leaves your machine."),
+    )
 }
 
-#[component]
-pub fn Examples() -> Html {
-    let store = use_store();
-    let card = |protocol: &'static Protocol| {
-        let button = |example: &'static Example| {
-            html! { <li><button class="link" onclick={store.on(move |_| Action::ShowExample(example))}>{example.title}</button></li> }
-        };
-        html! {
-            <section class="card" aria-label={format!("{} examples", protocol.name)}>
-                <h3>{protocol.name}</h3>
-                <p>{protocol.about}</p>
-                <ul>{for protocol.examples.iter().map(button)}</ul>
-            </section>
-        }
+pub fn examples(store: Store) -> Markup {
+    let card = |name: &str, about: &str, links: Markup| {
+        section("card").child(tag("h3").text(name)).child(p("").text(about)).child(tag("ul").child(links))
     };
-    html! {
-        <div class="examples">
-            <h2>{"Or start from an example"}</h2>
-            <div class="cards">
-                {for PROTOCOLS.into_iter().map(card)}
-                <section class="card" aria-label="Your own frame">
-                    <h3>{"Your own frame"}</h3>
-                    <p>{"Start from a template; lengths and checksums are worked out for you"}</p>
-                    <ul><li><button class="link" onclick={store.on(|_| Action::ShowTab(Tab::Build))}>{"Build a frame"}</button></li></ul>
-                </section>
-            </div>
-        </div>
-    }
+    let link = |title: &str, onclick| tag("li").child(button("link").onclick(onclick).text(title));
+    let example = |example: &'static Example| link(example.title, store.on(move |_| Action::ShowExample(example)));
+    let of_protocol = |protocol: &&'static Protocol| {
+        card(protocol.name, protocol.about, list(protocol.examples.iter().map(example)))
+            .label(format_args!("{} examples", protocol.name))
+    };
+    let own = card(
+        "Your own frame",
+        "Start from a template; lengths and checksums are worked out for you",
+        link("Build a frame", store.on(|_| Action::ShowTab(Tab::Build))),
+    );
+    div("examples")
+        .child(tag("h2").text("Or start from an example"))
+        .child(div("cards").children(PROTOCOLS.iter().map(of_protocol)).child(own.label("Your own frame")))
 }

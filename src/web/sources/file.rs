@@ -23,11 +23,10 @@ thread_local! {
 }
 
 /// Opens the file in the format with this id, or in the one that fits.
-pub fn open(store: &Store, file: File, format: Option<&'static str>) {
+pub fn open(store: Store, file: File, format: Option<&'static str>) {
     LATEST.set(Some(file.clone()));
-    let store = store.clone();
     spawn_local(async move {
-        if let Err(why) = read(&store, &file, format).await {
+        if let Err(why) = read(store, &file, format).await {
             store.dispatch(Action::FileFailed(
                 Origin::File(file.name()),
                 format,
@@ -38,7 +37,7 @@ pub fn open(store: &Store, file: File, format: Option<&'static str>) {
 }
 
 /// Reads the latest file again.
-pub fn open_again(store: &Store, format: Option<&'static str>) {
+pub fn open_again(store: Store, format: Option<&'static str>) {
     if let Some(file) = LATEST.with_borrow(Clone::clone) {
         open(store, file, format);
     }
@@ -50,7 +49,7 @@ async fn slice(file: &File, start: u64, length: u64) -> Result<Vec<u8>, String> 
     Ok(Uint8Array::new(&JsFuture::from(blob.array_buffer()).await.map_err(|error| message_of(&error))?).to_vec())
 }
 
-async fn read(store: &Store, file: &File, format: Option<&'static str>) -> Result<(), String> {
+async fn read(store: Store, file: &File, format: Option<&'static str>) -> Result<(), String> {
     let (name, size) = (file.name(), file.size() as u64);
     if size > MAX_CAPTURE_BYTES {
         let (size, limit) = (Grouped(size.div_ceil(1 << 20)), Grouped(MAX_CAPTURE_BYTES >> 20));
@@ -77,7 +76,7 @@ async fn read(store: &Store, file: &File, format: Option<&'static str>) -> Resul
 }
 
 struct Reading<'a> {
-    store: &'a Store,
+    store: Store,
     file: &'a File,
     size: u64,
     /// The id of the document that is being filled.

@@ -13,7 +13,7 @@ pub fn page_address() -> String {
 }
 
 /// Opens the link in the address bar, if there is one.
-pub fn open(store: &Store) {
+pub fn open(store: Store) {
     let hash = window().location().hash().unwrap_or_default();
     if let Some(fragment) = hash.strip_prefix('#').filter(|fragment| !fragment.is_empty()) {
         store.dispatch(Action::OpenLink(fragment.into()));

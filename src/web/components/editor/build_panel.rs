@@ -3,19 +3,21 @@
 use std::rc::Rc;
 
 use wasm_bindgen::JsCast;
-use web_sys::{HtmlElement, HtmlSelectElement};
+use web_sys::HtmlElement;
 use yew::prelude::*;
 
 use crate::protocol::{self, Change, PROTOCOLS, Protocol, Reshape, Template};
-use crate::web::browser::dom::{number_near, target_of, value_of};
+use crate::web::browser::dom::{number_near, target_of};
+use crate::web::components::hooks::{use_local, use_watch};
 use crate::web::components::icons::line_icon;
 use crate::web::components::inspector::Focus;
-use crate::web::components::select::Select;
+use crate::web::components::markup::{Markup, button, div, fragment, list, span, tag};
+use crate::web::components::select::{option, select};
 use crate::web::draft::Edit;
 
 #[derive(PartialEq, Properties)]
 pub struct BuildProps {
-    pub focus: Option<Focus>,
+    pub focus: Option<Rc<Focus>>,
     /// The place among its protocol's templates of the one that the draft on show was made from.
     pub template: Option<usize>,
     pub on_edit: Callback<Edit>,
@@ -24,34 +26,17 @@ pub struct BuildProps {
 #[component]
 pub fn BuildPanel(BuildProps { focus, template, on_edit }: &BuildProps) -> Html {
     let on_show = focus.as_ref().and_then(|focus| focus.encoder.as_ref()).map(|encoder| encoder.protocol);
-    let chosen = use_state_eq(|| None);
-    let follow = chosen.setter();
-    use_effect_with(on_show, move |protocol| protocol.iter().for_each(|protocol| follow.set(Some(*protocol))));
-    let protocol: &'static Protocol = chosen.or(on_show).unwrap_or(PROTOCOLS[0]);
-
-    let list = use_node_ref();
-    let value = template.filter(|_| on_show == Some(protocol)).map(|at| at.to_string()).unwrap_or_default();
-    let element = list.clone();
-    use_effect(move || element.cast::<HtmlSelectElement>().iter().for_each(|list| list.set_value(&value)));
-    let onchange = {
-        let on_edit = on_edit.clone();
-        move |event: Event| {
-            if let Some(template) = value_of(&event).parse().ok().and_then(|at: usize| protocol.templates.get(at)) {
-                on_edit.emit(Edit::Build(protocol, template));
-            }
-        }
-    };
-    let mut places = 0..;
-    let group = |templates: &[Template]| {
-        let options = templates.iter().zip(&mut places);
-        html! {
-            <optgroup label={templates[0].group}>
-                {for options.map(|(template, at)| html! { <option value={at.to_string()}>{template.title}</option> })}
-            </optgroup>
-        }
-    };
-    let groups: Html = protocol.templates.chunk_by(|one, next| one.group == next.group).map(group).collect();
-    let protocols: Vec<(AttrValue, AttrValue)> = PROTOCOLS.iter().map(|it| (it.id.into(), it.name.into())).collect();
+    let chosen = use_local(None);
+    let follow = chosen.clone();
+    use_watch(on_show, move || on_show.iter().for_each(|_| follow.change(on_show)));
+    let protocol: &'static Protocol = chosen.get().or(on_show).unwrap_or(PROTOCOLS[0]);
+    let protocols = list(PROTOCOLS.iter().map(|it| option(it.id, it.name)));
+    let choose = Callback::from(move |id: String| chosen.set(protocol::by_id(&id)));
+    let template = template.filter(|_| on_show == Some(protocol));
+    let starts = div("starts")
+        .child(span("muted").text("Start from"))
+        .child(select(None, "Build for", protocols, protocol.id, choose))
+        .child(template_choice(protocol, template, on_edit.clone()));
 
     // The row is kept with its parts, so that its address cannot be used again.
     let row = focus.as_ref().map(|focus| focus.row.clone());
@@ -62,22 +47,27 @@ pub fn BuildPanel(BuildProps { focus, template, on_edit }: &BuildProps) -> Html 
         reshapes.extend(additions);
         (Rc::new(reshapes), row.clone())
     });
-    html! {
-        <div class="builder">
-            <div class="starts">
-                <span class="muted">{"Start from"}</span>
-                <Select label="Build for" options={protocols} value={protocol.id} on_change={move |id: String| chosen.set(protocol::by_id(&id))} />
-                <select ref={list} aria-label="Template" {onchange}>
-                    <option value="" disabled=true>{"Choose a template…"}</option>
-                    {groups}
-                </select>
-            </div>
-            if !parts.0.is_empty() { {parts_menu(&parts.0, on_edit)} }
-        </div>
-    }
+    div("builder").child(starts).child((!parts.0.is_empty()).then(|| parts_menu(&parts.0, on_edit))).into()
 }
 
-fn parts_menu(parts: &Rc<Vec<Reshape>>, on_edit: &Callback<Edit>) -> Html {
+fn template_choice(protocol: &'static Protocol, chosen: Option<usize>, on_edit: Callback<Edit>) -> Markup {
+    let build = move |place: String| {
+        if let Some(template) = place.parse().ok().and_then(|at: usize| protocol.templates.get(at)) {
+            on_edit.emit(Edit::Build(protocol, template));
+        }
+    };
+    let mut places = 0_usize..;
+    let group = |templates: &[Template]| {
+        let options = templates.iter().zip(&mut places).map(|(template, at)| option(&at.to_string(), template.title));
+        tag("optgroup").attr("label", templates[0].group).children(options)
+    };
+    let options = fragment()
+        .child(option("", "Choose a template…").flag("disabled", true))
+        .children(protocol.templates.chunk_by(|one, next| one.group == next.group).map(group));
+    select(None, "Template", options, &chosen.map(|at| at.to_string()).unwrap_or_default(), build.into())
+}
+
+fn parts_menu(parts: &Rc<Vec<Reshape>>, on_edit: &Callback<Edit>) -> Markup {
     let (offered, on_edit) = (parts.clone(), on_edit.clone());
     let onclick = move |event: MouseEvent| {
         if let Some(reshape) = number_near(&event, "data-part").and_then(|at| offered.get(at)) {
@@ -100,19 +90,16 @@ fn parts_menu(parts: &Rc<Vec<Reshape>>, on_edit: &Callback<Edit>) -> Html {
             Change::Remove => ("Remove", "M4 8h8"),
         };
         let name = format!("{verb} {}", reshape.part);
-        html! {
-            <button
-                role="menuitem" class={classes!("small", (reshape.change == Change::Remove).then_some("present"))}
-                data-part={at.to_string()} tabindex={if at == 0 { "0" } else { "-1" }} aria-label={name.clone()} title={name}
-            >
-                {line_icon(path)}{&reshape.part}
-            </button>
-        }
+        button("small")
+            .role("menuitem")
+            .class_if(reshape.change == Change::Remove, "present")
+            .attr("data-part", at)
+            .attr("tabindex", if at == 0 { "0" } else { "-1" })
+            .label(&name)
+            .title(&name)
+            .child(line_icon(path))
+            .text(&reshape.part)
     };
-    html! {
-        <div class="parts">
-            <span class="muted">{"Parts"}</span>
-            <div role="menubar" aria-label="Optional parts" {onclick} {onkeydown}>{for parts.iter().enumerate().map(item)}</div>
-        </div>
-    }
+    let menu = div("").role("menubar").label("Optional parts").onclick(onclick).onkeydown(onkeydown);
+    div("parts").child(span("muted").text("Parts")).child(menu.children(parts.iter().enumerate().map(item)))
 }

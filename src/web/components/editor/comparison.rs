@@ -6,8 +6,10 @@ use yew::prelude::*;
 
 use crate::model::{Row, Span};
 use crate::web::browser::dom;
+use crate::web::components::hooks::use_local;
 use crate::web::components::icons::line_icon;
-use crate::web::components::inspector::{Focus, Hover};
+use crate::web::components::inspector::Focus;
+use crate::web::components::markup::{Markup, button, div, fragment, p, tag};
 use crate::web::draft::{Changes, Difference};
 use crate::web::state::{Action, Extend, Tab};
 use crate::web::store::Store;
@@ -24,18 +26,18 @@ pub struct Comparing {
 
 /// Two selected rows are compared. So is a row that the button pinned, with whichever is selected after it.
 #[hook]
-pub fn use_comparison(store: &Store, is_allowed: bool) -> Comparing {
+pub fn use_comparison(store: Store, is_allowed: bool) -> Comparing {
     let state = store.state();
     let (selection, document) = (&state.selection, &state.document);
-    let pin = use_state(|| None::<(u32, Rc<Row>)>);
+    let pin = use_local(None::<(u32, Rc<Row>)>);
     let second =
         selection.rows.iter().find(|row| Some(**row) != selection.index()).filter(|_| selection.rows.len() == 2);
     let second =
         use_memo((second.copied(), document.generation), |(row, _)| Some(Rc::new(document.view((*row)?)?.to_row())));
-    let pinned = pin.as_ref().filter(|(id, _)| *id == document.id).map(|(_, row)| row.clone());
+    let pinned = pin.get().filter(|(id, _)| *id == document.id).map(|(_, row)| row);
     let other = (*second).clone().or(pinned).filter(|_| is_allowed && state.tab == Tab::Fields);
     let is_on = other.is_some();
-    let (store, shown, id) = (store.clone(), selection.row.clone(), document.id);
+    let (shown, id) = (selection.row.clone(), document.id);
     let has_two = second.is_some();
     let toggle = Callback::from(move |_| {
         pin.set(shown.clone().filter(|_| !is_on && !has_two).map(|row| (id, row)));
@@ -49,12 +51,13 @@ pub fn use_comparison(store: &Store, is_allowed: bool) -> Comparing {
 }
 
 impl Comparing {
-    pub fn button(&self) -> Html {
-        html! {
-            <button class="small compare" aria-pressed={self.is_on.to_string()} title="Compare this row with another; Ctrl-click selects two" onclick={&self.toggle}>
-                {line_icon("M2.5 5.5h10m-2.5-2.5 2.5 2.5-2.5 2.5M13.5 10.5h-10M6 8l-2.5 2.5L6 13")}{"Compare"}
-            </button>
-        }
+    pub fn button(&self) -> Markup {
+        button("small compare")
+            .attr("aria-pressed", self.is_on)
+            .title("Compare this row with another; Ctrl-click selects two")
+            .onclick(self.toggle.clone())
+            .child(line_icon("M2.5 5.5h10m-2.5-2.5 2.5 2.5-2.5 2.5M13.5 10.5h-10M6 8l-2.5 2.5L6 13"))
+            .text("Compare")
     }
 }
 
@@ -70,41 +73,44 @@ pub fn use_changes(before: Option<&Rc<Row>>, after: Option<&Rc<Row>>) -> Rc<Chan
     found.0.clone()
 }
 
-pub fn comparison(focus: &Focus) -> Html {
+pub fn comparison(focus: &Focus) -> Markup {
     let Some(other) = &focus.before else {
-        return html! { <p class="nothing">{format!("Select another row to compare with row {}.", focus.row.index)}</p> };
+        return p("nothing").text(format_args!("Select another row to compare with row {}.", focus.row.index));
     };
     let (rows, changes) = ([other, &focus.row], &focus.changes);
-    let order = if other.index < focus.row.index { [0, 1] } else { [1, 0] };
-    let line = |(label, sides): &Difference| {
+    let left = usize::from(other.index >= focus.row.index);
+    let line =
+        |first: Markup, cell: &dyn Fn(usize) -> Markup| tag("tr").child(first).child(cell(left)).child(cell(1 - left));
+    let heading = |scope: &'static str| tag("th").attr("scope", scope);
+    let difference = |(label, sides): &Difference| {
         let spans: Vec<Span> = sides[1].iter().map(|(_, span)| span.clone()).collect();
-        let cell = |side: usize| {
-            let shown = sides[side].as_ref().map(|(shown, _)| shown.as_str());
-            html! { <td class={classes!(shown.is_none().then_some("muted"))}>{shown.unwrap_or("absent")}</td> }
+        let cell = |side: usize| match &sides[side] {
+            Some((shown, _)) => tag("td").text(shown),
+            None => tag("td").class("muted").text("absent"),
         };
-        html! {
-            <tr onmouseenter={focus.on_hover.reform(move |_| Hover::Spans(spans.clone()))}>
-                <th scope="row">{label}</th>{for order.map(cell)}
-            </tr>
-        }
+        focus.pointing_at(spans, line(heading("row").text(label), &cell))
     };
+    let column = |side: usize| heading("col").text(format_args!("Row {}", rows[side].index));
     let strip =
-        |side: usize| html! { <td class="strip">{bytes(rows[side], &changes.bytes[side], focus.reveals_secrets)}</td> };
-    html! {
-        <div class="comparison" role="region" aria-label="Comparison" tabindex="0" onmouseleave={focus.on_hover.reform(|_| Hover::Nothing)}>
-            <table aria-label="Differences">
-                <thead><tr><td>{&changes.summary}</td>{for order.map(|side| html! { <th scope="col">{format!("Row {}", rows[side].index)}</th> })}</tr></thead>
-                <tbody>
-                    {for changes.fields.iter().map(line)}
-                    <tr><th scope="row">{"Bytes"}</th>{for order.map(strip)}</tr>
-                </tbody>
-            </table>
-        </div>
-    }
+        |side: usize| tag("td").class("strip").child(bytes(rows[side], &changes.bytes[side], focus.reveals_secrets));
+    let table = tag("table")
+        .label("Differences")
+        .child(tag("thead").child(line(tag("td").text(&changes.summary), &column)))
+        .child(
+            tag("tbody")
+                .children(changes.fields.iter().map(difference))
+                .child(line(heading("row").text("Bytes"), &strip)),
+        );
+    div("comparison")
+        .role("region")
+        .label("Comparison")
+        .attr("tabindex", "0")
+        .onmouseleave(focus.on_leave())
+        .child(table)
 }
 
 /// A long row is shown from just before its first difference.
-fn bytes(row: &Row, differs: &[bool], reveals_secrets: bool) -> Html {
+fn bytes(row: &Row, differs: &[bool], reveals_secrets: bool) -> Markup {
     let (size, secrets) = (row.bytes.len(), if reveals_secrets { Vec::new() } else { row.secret_spans() });
     let first = differs.iter().position(|differs| *differs).unwrap_or(0);
     let start = first.saturating_sub(BYTES_BEFORE_FIRST).min(size.saturating_sub(MOST_BYTES));
@@ -112,7 +118,11 @@ fn bytes(row: &Row, differs: &[bool], reveals_secrets: bool) -> Html {
     let byte = |offset: usize| {
         let is_masked = secrets.iter().any(|span| span.contains(&offset));
         let text = if is_masked { "••".into() } else { format!("{:02X}", row.bytes[offset]) };
-        html! { <>if differs[offset] { <mark>{text}</mark> } else { {text} }{" "}</> }
+        fragment().child(if differs[offset] { tag("mark") } else { fragment() }.text(&text)).text(" ")
     };
-    html! { <>{(start > 0).then_some("… ")}{for (start..end).map(byte)}{(end < size).then_some("…")}</> }
+    fragment().text(if start > 0 { "… " } else { "" }).children((start..end).map(byte)).text(if end < size {
+        "…"
+    } else {
+        ""
+    })
 }

@@ -8,7 +8,9 @@ use super::DRAFTS;
 use crate::analysis::explain::{Cause, Confidence, Explanation, explain};
 use crate::model::{Field, Row};
 use crate::web::browser::dom;
-use crate::web::components::inspector::{Focus, FocusProps, Hover};
+use crate::web::components::hooks::use_local;
+use crate::web::components::inspector::{Focus, FocusProps};
+use crate::web::components::markup::{Markup, button, div, fragment, p, span, tag};
 use crate::web::draft::Edit;
 use crate::web::state::{Action, Extend};
 use crate::web::store::{Store, use_store};
@@ -20,7 +22,7 @@ struct Findings {
     repaired: Result<Vec<u8>, String>,
 }
 
-fn investigate(store: &Store, focus: &Focus) -> Option<Findings> {
+fn investigate(store: Store, focus: &Focus) -> Option<Findings> {
     let (document, row) = (&store.state().document, focus.row.clone());
     let (mut findings, settings) = (None, &focus.encoder.as_ref()?.settings);
     DRAFTS.with(Rc::clone).borrow().with_view(document, row.index as usize, &mut |view| {
@@ -33,13 +35,13 @@ fn investigate(store: &Store, focus: &Focus) -> Option<Findings> {
 
 #[component]
 pub fn Explain(FocusProps { focus }: &FocusProps) -> Html {
-    let (store, findings) = (use_store(), use_state(|| None::<Findings>));
-    let is_current = |found: &&Findings| (found.row.index, &found.row.bytes) == (focus.row.index, &focus.row.bytes);
-    let shown = findings.as_ref().filter(is_current);
+    let (store, findings) = (use_store(), use_local(None::<Rc<Findings>>));
+    let is_current = |found: &Rc<Findings>| (found.row.index, &found.row.bytes) == (focus.row.index, &focus.row.bytes);
+    let shown = findings.get().filter(is_current);
     let ask = |repairs: bool| {
-        let (store, focus, findings, is_open) = (store.clone(), focus.clone(), findings.setter(), shown.is_some());
+        let (focus, findings, is_open) = (focus.clone(), findings.clone(), shown.is_some());
         move |_| {
-            let found = if repairs || !is_open { investigate(&store, &focus) } else { None };
+            let found = if repairs || !is_open { investigate(store, &focus) } else { None };
             if let Some(Findings { repaired: Ok(bytes), .. }) = found.as_ref().filter(|_| repairs) {
                 dom::focus("bytes");
                 return focus.on_edit.emit(Edit::Repair(bytes.clone()));
@@ -52,45 +54,40 @@ pub fn Explain(FocusProps { focus }: &FocusProps) -> Html {
             if let Some(best) = found.as_ref().and_then(|found| found.explanations.first()) {
                 focus.on_select.emit(Field::path_to_byte(&focus.row.fields, best.field.start));
             }
-            findings.set(found);
+            findings.set(found.map(Rc::new));
         }
     };
-    let hint = shown.and_then(|found| found.explanations.first()).map(Explanation::repair_hint);
-    html! {
-        <>
-            <div class="buttons">
-                <button class="small" aria-expanded={shown.is_some().to_string()} onclick={ask(false)}>{"Explain"}</button>
-                <button class="small" title={hint.unwrap_or("Opens the corrected frame as a draft.")} onclick={ask(true)}>{"Repair"}</button>
-            </div>
-            if let Some(found) = shown {
-                <div class="explanations">
-                    if let Err(why) = &found.repaired { <p class="fault" role="alert">{format!("No repair. {why}")}</p> }
-                    {for found.explanations.iter().map(|each| explanation(each, found.explanations.len() > 1, &focus.on_hover))}
-                </div>
-            }
-        </>
-    }
+    let hint = shown.as_ref().and_then(|found| found.explanations.first()).map(Explanation::repair_hint);
+    let buttons = div("buttons")
+        .child(button("small").attr("aria-expanded", shown.is_some()).onclick(ask(false)).text("Explain"))
+        .child(
+            button("small")
+                .title(hint.unwrap_or("Opens the corrected frame as a draft."))
+                .onclick(ask(true))
+                .text("Repair"),
+        );
+    let explanations = |found: &Rc<Findings>| {
+        let no_repair = |why: &String| p("fault").role("alert").text("No repair. ").text(why);
+        div("explanations")
+            .child(found.repaired.as_ref().err().map(no_repair))
+            .children(found.explanations.iter().map(|each| explanation(each, found.explanations.len() > 1, focus)))
+    };
+    fragment().child(buttons).child(shown.as_ref().map(explanations)).into()
 }
 
-fn explanation(explanation: &Explanation, has_title: bool, on_hover: &Callback<Hover>) -> Html {
-    let fact = |(name, value): &(&'static str, String)| html! { <div><dt>{*name}</dt><dd>{value}</dd></div> };
+fn explanation(explanation: &Explanation, has_title: bool, focus: &Focus) -> Markup {
+    let fact = |(name, value): &(&str, String)| div("").child(tag("dt").text(*name)).child(tag("dd").text(value));
     let cause = |cause: &Cause| {
-        let spans = cause.spans.clone();
-        let class = classes!("confidence", (cause.confidence == Confidence::Confident).then_some("good"));
-        html! {
-            <li onmouseenter={on_hover.reform(move |_| Hover::Spans(spans.clone()))}>
-                <p><strong>{&cause.sentence}</strong></p>
-                <p class="muted"><span {class}>{cause.confidence.label()}</span>{" "}{&cause.evidence}</p>
-            </li>
-        }
+        let confidence = span("confidence").class_if(cause.confidence == Confidence::Confident, "good");
+        focus
+            .pointing_at(cause.spans.clone(), tag("li"))
+            .child(p("").child(tag("strong").text(&cause.sentence)))
+            .child(p("muted").child(confidence.text(cause.confidence.label())).text(" ").text(&cause.evidence))
     };
     let covered = vec![explanation.covered.clone().unwrap_or(explanation.field.clone())];
-    html! {
-        <>
-            if has_title { <h3>{explanation.title}</h3> }
-            <dl onmouseenter={on_hover.reform(move |_| Hover::Spans(covered.clone()))}>{for explanation.facts.iter().map(fact)}</dl>
-            if !explanation.causes.is_empty() { <ul>{for explanation.causes.iter().map(cause)}</ul> }
-            <p>{&explanation.verdict}</p>
-        </>
-    }
+    fragment()
+        .child(has_title.then(|| tag("h3").text(explanation.title)))
+        .child(focus.pointing_at(covered, tag("dl")).children(explanation.facts.iter().map(fact)))
+        .child((!explanation.causes.is_empty()).then(|| tag("ul").children(explanation.causes.iter().map(cause))))
+        .child(p("").text(&explanation.verdict))
 }

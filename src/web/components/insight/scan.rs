@@ -100,7 +100,7 @@ impl<T: Accumulator> Scan<T> {
 }
 
 #[hook]
-pub fn use_scan<T: Accumulator>(store: &Store) -> Rc<RefCell<Scan<T>>> {
+pub fn use_scan<T: Accumulator>(store: Store) -> Rc<RefCell<Scan<T>>> {
     let (render, state) = (use_force_update(), store.state());
     let shared =
         use_mut_ref(|| Scan { gathered: T::start(&state), version: 0, is_complete: false, taken: 0, running: false });
@@ -112,7 +112,7 @@ pub fn use_scan<T: Accumulator>(store: &Store) -> Rc<RefCell<Scan<T>>> {
     }
     scan.is_complete &= state.document.origin.is_live() || !scan.is_behind(&state);
     if scan.is_behind(&state) && !std::mem::replace(&mut scan.running, true) {
-        spawn_local(catch_up(Rc::downgrade(&shared), store.clone(), render));
+        spawn_local(catch_up(Rc::downgrade(&shared), store, render));
     }
     drop(scan);
     shared

@@ -1,17 +1,15 @@
 //! The figures of the whole capture and of each device. Each one filters the list.
 
-use std::ops::Range;
-
 use yew::prelude::*;
 
 use super::scan::{Accumulator, Decoding, use_scan};
-use super::{button, element, join, text};
 use crate::analysis::series::{duration, rounded};
 use crate::analysis::stats::{ChannelLine, DeviceLine, Figure, Rates, Report, Stats};
 use crate::model::text::{Counted, Grouped};
 use crate::model::{DiagnosticDef, Time};
-use crate::web::components::icons::{Icon, icon};
-use crate::web::components::popover::set_to;
+use crate::web::components::hooks::use_local;
+use crate::web::components::icons::Icon;
+use crate::web::components::markup::{Markup, button, div, fragment, list, p, span, tag};
 use crate::web::state::{Action, Document, State};
 use crate::web::store::{Store, use_store};
 
@@ -44,58 +42,61 @@ impl Accumulator for Counting {
 #[component]
 pub fn StatisticsPanel() -> Html {
     let store = use_store();
-    let scan = use_scan::<Counting>(&store);
+    let scan = use_scan::<Counting>(store);
     let scan = scan.borrow();
     let report = use_memo(scan.version, |_| scan.gathered.0.report());
-    let (listed, toggled) = (use_state_eq(|| DEVICES_LISTED), use_state_eq(Vec::<usize>::new));
+    let (listed, toggled) = (use_local(DEVICES_LISTED), use_local(Vec::<usize>::new()));
     if scan.is_complete && report.bytes + report.events.value == 0 {
-        return text("p", "nothing", "There is nothing to count yet.");
+        return p("nothing").text("There is nothing to count yet.").into();
     }
-    let figures = Figures(&store);
+    let figures = Figures(store);
     let has_few_channels = report.devices.iter().map(|device| device.channels.len()).sum::<usize>() <= FEW_CHANNELS;
     let device = |(at, device): (usize, &DeviceLine)| {
-        let was_toggled = toggled.contains(&at);
-        let others = toggled.iter().copied().filter(|own| *own != at);
-        let toggle = set_to(&toggled, others.chain((!was_toggled).then_some(at)).collect());
-        figures.device(device, report.protocols.len() > 1, has_few_channels != was_toggled, toggle)
-    };
-    let mut parts = vec![figures.totals(&report), report.rates.map(rates).unwrap_or_default()];
-    if !report.diagnostics.is_empty() {
-        let line = |(def, rows): &(&DiagnosticDef, Figure)| {
-            let title = element("span", def.severity.name(), icon(def.severity.into()));
-            line("", &[join(&[title, def.title.into()]), text("code", "muted", def.id), figures.count(rows)], 2..3)
+        let mut others = toggled.get();
+        let was_toggled = others.contains(&at);
+        if was_toggled {
+            others.retain(|own| *own != at)
+        } else {
+            others.push(at)
         };
-        parts.push(table(&["Diagnostic", "Id", "Rows"], 2..3, report.diagnostics.iter().map(line).collect()));
-    }
-    if !report.devices.is_empty() {
-        let lines = report.devices.iter().enumerate().take(*listed).map(device).collect();
-        parts.push(table(&["Device", "Frames", "Lost", "Unanswered", "Last seen"], 1..5, lines));
-    }
-    if report.devices.len() > *listed {
-        let label = format!("List more of the {}", Counted(report.devices.len() as u64, "device"));
-        parts.push(button("link", "", None, set_to(&listed, *listed + DEVICES_LISTED), label.into()));
-    }
-    if report.incomplete {
-        parts.push(text("p", "warning", "There are more devices or channels than can be listed."));
-    }
-    html! { <div class="statistics" aria-busy={(!scan.is_complete).to_string()}>{join(&parts)}</div> }
+        figures.device(device, report.protocols.len() > 1, has_few_channels != was_toggled, toggled.set_to(others))
+    };
+    let devices = || {
+        let lines = list(report.devices.iter().enumerate().take(listed.get()).map(device));
+        table(&["Device"], &["Frames", "Lost", "Unanswered", "Last seen"], lines)
+    };
+    let diagnostic = |(def, rows): &(&DiagnosticDef, Figure)| {
+        tag("tr")
+            .child(tag("td").child(span(def.severity.name()).child(Icon::from(def.severity))).text(def.title))
+            .child(tag("td").child(tag("code").class("muted").text(def.id)))
+            .child(figures.count(rows))
+    };
+    let diagnostics = || table(&["Diagnostic", "Id"], &["Rows"], list(report.diagnostics.iter().map(diagnostic)));
+    let more = || {
+        let onclick = listed.set_to(listed.get() + DEVICES_LISTED);
+        button("link").onclick(onclick).text("List more of the ").text(Counted(report.devices.len() as u64, "device"))
+    };
+    div("statistics")
+        .attr("aria-busy", !scan.is_complete)
+        .child(figures.totals(&report))
+        .child(report.rates.map(rates))
+        .child((!report.diagnostics.is_empty()).then(diagnostics))
+        .child((!report.devices.is_empty()).then(devices))
+        .child((report.devices.len() > listed.get()).then(more))
+        .child(report.incomplete.then(|| p("warning").text("There are more devices or channels than can be listed.")))
+        .into()
 }
 
-/// The columns in `numbers` are aligned to the right.
-fn cells(tag: &'static str, cells: &[Html], numbers: Range<usize>) -> Html {
-    let cell =
-        |(at, cell): (usize, &Html)| element(tag, if numbers.contains(&at) { "number" } else { "" }, cell.clone());
-    cells.iter().enumerate().map(cell).collect()
+/// A cell that is aligned to the right.
+fn number() -> Markup {
+    tag("td").class("number")
 }
 
-fn line(class: &'static str, content: &[Html], numbers: Range<usize>) -> Html {
-    element("tr", class, cells("td", content, numbers))
-}
-
-fn table(headings: &[&str], numbers: Range<usize>, lines: Html) -> Html {
-    let headings: Vec<Html> = headings.iter().map(|heading| (*heading).into()).collect();
-    let head = element("thead", "", element("tr", "", cells("th", &headings, numbers)));
-    element("table", "", join(&[head, element("tbody", "", lines)]))
+/// The headings of the columns of text, then those of the columns of numbers.
+fn table(texts: &[&str], numbers: &[&str], lines: Markup) -> Markup {
+    let headings = |titles: &[&str], class: &str| list(titles.iter().map(|title| tag("th").class(class).text(*title)));
+    let head = tag("tr").child(headings(texts, "")).child(headings(numbers, "number"));
+    tag("table").child(tag("thead").child(head)).child(tag("tbody").child(lines))
 }
 
 /// To the second.
@@ -103,50 +104,51 @@ fn short_time(time: Time) -> String {
     time.to_string().split('.').next().unwrap_or_default().replace('T', " ")
 }
 
-fn rates(rates: Rates) -> Html {
+fn rates(rates: Rates) -> Markup {
     let [frames, bytes] = [rates.frames_per_second, rates.bytes_per_second].map(|rate| rounded(rate, rate / 100.0));
     let (from, to, length) = (short_time(rates.from), short_time(rates.to), duration(rates.seconds));
-    text("p", "hint", &format!("{from} to {to} · {length} · {frames} frames/s · {bytes} bytes/s"))
+    p("hint").text(format_args!("{from} to {to} · {length} · {frames} frames/s · {bytes} bytes/s"))
 }
 
 /// Makes buttons of figures.
-struct Figures<'a>(&'a Store);
+struct Figures(Store);
 
-impl Figures<'_> {
+impl Figures {
     /// Pressing it again drops the filter.
-    fn button(&self, class: &'static str, figure: &Figure, content: Html) -> Html {
+    fn button(&self, class: &str, figure: &Figure) -> Markup {
         let is_applied = *self.0.state().filter_text == figure.filter;
         let filter = if is_applied { String::new() } else { figure.filter.clone() };
-        button(class, &figure.filter, Some(is_applied), self.0.on(move |_| Action::Filter(filter.clone())), content)
+        button(class)
+            .title(Some(&figure.filter).filter(|filter| !filter.is_empty()))
+            .attr("aria-pressed", is_applied)
+            .onclick(self.0.on(move |_| Action::Filter(filter.clone())))
     }
 
-    fn count(&self, figure: &Figure) -> Html {
-        match figure.value {
-            0 => text("span", "zero", "0"),
-            count => self.button("figure", figure, Grouped(count).to_string().into()),
-        }
+    fn count(&self, figure: &Figure) -> Markup {
+        number().child(
+            if figure.value == 0 { span("zero") } else { self.button("figure", figure) }.text(Grouped(figure.value)),
+        )
     }
 
-    fn totals(&self, report: &Report) -> Html {
-        let tile = |class, figure: &Figure, title: &str| {
-            let count = text("strong", "", &Grouped(figure.value).to_string());
-            self.button(class, figure, join(&[count, format!(" {title}").into()]))
+    fn totals(&self, report: &Report) -> Markup {
+        let tile = |figure: &Figure, title: &str| {
+            self.button("tile", figure).child(tag("strong").text(Grouped(figure.value))).text(" ").text(title)
         };
-        let counted = |figure: &Figure, noun: &str| {
-            tile("tile", figure, &format!("{noun}{}", if figure.value == 1 { "" } else { "s" }))
-        };
-        let mut tiles = vec![counted(&report.frames, "frame")];
+        let counted = |figure: &Figure, noun: &str| tile(figure, noun).text(if figure.value == 1 { "" } else { "s" });
+        let rare = |figure: &Figure, noun: &str| (figure.value > 0).then(|| counted(figure, noun));
         let protocols = report.protocols.iter().filter(|_| report.protocols.len() > 1);
-        tiles.extend(protocols.map(|(protocol, frames)| tile("tile", frames, protocol.name)));
-        tiles.push(tile("tile", &report.valid, "valid"));
-        tiles.push(tile(if report.bad.value > 0 { "tile error" } else { "tile" }, &report.bad, "bad"));
-        tiles.push(counted(&report.noise_bytes, "noise byte"));
-        let rare = [(&report.idle_bytes, "filler byte"), (&report.events, "event"), (&report.samples, "sample")];
-        tiles.extend(rare.iter().filter(|(figure, _)| figure.value > 0).map(|(figure, noun)| counted(figure, noun)));
-        element("div", "tiles", join(&tiles))
+        div("tiles")
+            .child(counted(&report.frames, "frame"))
+            .children(protocols.map(|(protocol, frames)| tile(frames, protocol.name)))
+            .child(tile(&report.valid, "valid"))
+            .child(tile(&report.bad, "bad").class_if(report.bad.value > 0, "error"))
+            .child(counted(&report.noise_bytes, "noise byte"))
+            .child(rare(&report.idle_bytes, "filler byte"))
+            .child(rare(&report.events, "event"))
+            .child(rare(&report.samples, "sample"))
     }
 
-    fn device(&self, device: &DeviceLine, names_protocol: bool, is_open: bool, toggle: Callback<MouseEvent>) -> Html {
+    fn device(&self, device: &DeviceLine, names_protocol: bool, is_open: bool, toggle: Callback<MouseEvent>) -> Markup {
         let source = if device.source.is_empty() { "Unnamed" } else { &device.source };
         let firmware = if device.firmware.is_empty() { String::new() } else { format!("firmware {}", device.firmware) };
         let protocol = if names_protocol { device.protocol.name } else { "" };
@@ -159,47 +161,40 @@ impl Figures<'_> {
             (0, _) => "details".into(),
             (channels, _) => Counted(channels as u64, "channel").to_string(),
         };
-        let identity = html! {
-            <>
-                <strong>{source}</strong>{" "}{known.join(" · ")}{" "}
-                if !more.is_empty() {
-                    <button class="link more" aria-expanded={is_open.to_string()} onclick={toggle}>{icon(Icon::Chevron)}{more}</button>
-                }
-            </>
-        };
+        let opener =
+            || button("link more").attr("aria-expanded", is_open).onclick(toggle).child(Icon::Chevron).text(&more);
+        let identity = tag("td")
+            .child(tag("strong").text(source))
+            .text(format_args!(" {} ", known.join(" · ")))
+            .child((!more.is_empty()).then(opener));
         let last_seen = device.last_time.map_or_else(|| format!("row {}", device.last_row.value), short_time);
-        let mut unanswered = self.count(&device.unanswered);
-        if device.unanswered_cut {
-            unanswered = join(&[unanswered, text("p", "hint", "filters the earliest")]);
-        }
-        let last_seen = self.button("figure seen", &device.last_row, last_seen.into());
-        let main =
-            line("", &[identity, self.count(&device.frames), self.count(&device.lost), unanswered, last_seen], 1..5);
-        if !is_open || device.channels.len() + device.details.len() == 0 {
-            return main;
-        }
-        let details: Vec<_> = device.details.iter().map(|(title, value)| format!("{title}: {value}")).collect();
-        html! {
-            <>
-                {main}
-                <tr class="detail"><td colspan="5">{text("p", "hint", &details.join(" · "))}{self.channels(&device.channels)}</td></tr>
-            </>
-        }
+        let main = tag("tr")
+            .child(identity)
+            .child(self.count(&device.frames))
+            .child(self.count(&device.lost))
+            .child(
+                self.count(&device.unanswered)
+                    .child(device.unanswered_cut.then(|| p("hint").text("filters the earliest"))),
+            )
+            .child(number().child(self.button("figure seen", &device.last_row).text(&last_seen)));
+        let detail = || {
+            let details: Vec<_> = device.details.iter().map(|(title, value)| format!("{title}: {value}")).collect();
+            let cell = tag("td").attr("colspan", "5").child(p("hint").text(details.join(" · ")));
+            tag("tr").class("detail").child(cell.child(self.channels(&device.channels)))
+        };
+        fragment().child(main).child((is_open && !more.is_empty()).then(detail))
     }
 
-    fn channels(&self, channels: &[ChannelLine]) -> Html {
+    fn channels(&self, channels: &[ChannelLine]) -> Option<Markup> {
         let channel = |channel: &ChannelLine| {
-            let [least, greatest, last] = channel.values.clone().unwrap_or_default().map(Html::from);
-            let name = join(&[format!("{} ", channel.name).into(), text("span", "muted", &channel.unit)]);
-            line("", &[name, self.count(&channel.samples), least, greatest, last], 1..5)
+            let value = |at: usize| number().text(channel.values.as_ref().map_or("", |values| &values[at]));
+            tag("tr")
+                .child(tag("td").text(&channel.name).text(" ").child(span("muted").text(&channel.unit)))
+                .child(self.count(&channel.samples))
+                .children((0..3).map(value))
         };
-        match channels {
-            [] => Html::default(),
-            _ => table(
-                &["Channel", "Samples", "Least", "Greatest", "Last"],
-                1..5,
-                channels.iter().map(channel).collect(),
-            ),
-        }
+        let lines =
+            || table(&["Channel"], &["Samples", "Least", "Greatest", "Last"], list(channels.iter().map(channel)));
+        (!channels.is_empty()).then(lines)
     }
 }

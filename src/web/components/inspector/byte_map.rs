@@ -4,9 +4,11 @@ use std::rc::Rc;
 
 use yew::prelude::*;
 
-use super::{Focus, FocusProps, Hover};
+use super::{Focus, FocusProps, Hover, swatch};
 use crate::model::{Field, Role, Row, RowKind, Severity, Span, Wire};
 use crate::web::browser::dom::number_near;
+use crate::web::components::hooks::{use_local, use_watch};
+use crate::web::components::markup::{Markup, div, list, span, tag};
 use crate::web::components::virtual_list::use_virtual_list;
 use crate::web::draft::Edit;
 
@@ -62,19 +64,19 @@ struct Marks {
 
 #[component]
 pub fn ByteMap(FocusProps { focus }: &FocusProps) -> Html {
-    let list = use_virtual_list(LINE_HEIGHT, 0.0);
+    let view = use_virtual_list(LINE_HEIGHT, 0.0);
     let row = focus.row.clone();
     // The row is kept with its paints, so that its address cannot be used again.
     let painted = use_memo(Rc::as_ptr(&row), |_| (paint(&row), row.clone()));
     let (paints, size) = (&painted.0, row.bytes.len());
-    let per_line = if list.width() >= WIDE { 16 } else { 8 };
-    let list = list.with_count(size.div_ceil(per_line));
+    let per_line = if view.width() >= WIDE { 16 } else { 8 };
+    let view = view.with_count(size.div_ceil(per_line));
 
     let (selected, hovered) = (focus.field(&focus.selected), focus.field(&focus.hovered()));
-    let wanted_cursor = use_state_eq(|| 0);
-    let cursor = match selected.filter(|field| field.length > 0 && !field.span().contains(&wanted_cursor)) {
+    let wanted_cursor = use_local(0);
+    let cursor = match selected.filter(|field| field.length > 0 && !field.span().contains(&wanted_cursor.get())) {
         Some(field) => field.offset,
-        None => (*wanted_cursor).min(size.saturating_sub(1)),
+        None => wanted_cursor.get().min(size.saturating_sub(1)),
     };
     let marks = Marks {
         selected: selected.map(Field::span).unwrap_or_default(),
@@ -86,8 +88,7 @@ pub fn ByteMap(FocusProps { focus }: &FocusProps) -> Html {
         covered: hovered.or(selected).and_then(|field| field.covers.clone()).unwrap_or_default(),
         cursor,
     };
-    let revealing = list.clone();
-    use_effect_with(cursor / per_line, move |line| revealing.reveal(*line));
+    use_watch(cursor / per_line, view.revealing(Some(cursor / per_line)));
 
     let move_to = {
         let (focus, wanted_cursor) = (focus.clone(), wanted_cursor.clone());
@@ -101,7 +102,7 @@ pub fn ByteMap(FocusProps { focus }: &FocusProps) -> Html {
         move |event: MouseEvent| number_near(&event, "data-offset").into_iter().for_each(&move_to)
     };
     let onkeydown = {
-        let (focus, list) = (focus.clone(), list.clone());
+        let (focus, view) = (focus.clone(), view.clone());
         move |event: KeyboardEvent| {
             if let Some(digit) = hex_digit(&event).filter(|_| focus.encoder.is_some()) {
                 event.prevent_default();
@@ -113,7 +114,7 @@ pub fn ByteMap(FocusProps { focus }: &FocusProps) -> Html {
                 "ArrowRight" => Some(cursor + 1),
                 "Home" => Some(0),
                 "End" => Some(size),
-                key => list.step(key, cursor / per_line).map(|line| line * per_line + cursor % per_line),
+                key => view.step(key, cursor / per_line).map(|line| line * per_line + cursor % per_line),
             };
             if let Some(offset) = offset.filter(|_| size > 0) {
                 event.prevent_default();
@@ -125,20 +126,21 @@ pub fn ByteMap(FocusProps { focus }: &FocusProps) -> Html {
         .on_hover
         .reform(|event: MouseEvent| number_near(&event, "data-offset").map_or(Hover::Nothing, Hover::Byte));
     let lines =
-        list.range().map(|number| line(focus, paints, &marks, number * per_line..size.min((number + 1) * per_line)));
-    let active = list.range().contains(&(cursor / per_line)).then(|| format!("byte-{cursor}"));
-    html! {
-        <div class={classes!("byte-map", row.kind.name())} style={format!("--per-line:{per_line}")}>
-            <div
-                id="bytes" class="scroller" role="grid" aria-label="Bytes" tabindex="0" aria-activedescendant={active}
-                ref={list.scroller.clone()} onscroll={list.on_scroll()} {onclick} {onkeydown} {onmouseover}
-                onmouseleave={focus.on_hover.reform(|_| Hover::Nothing)}
-            >
-                {list.rows("rowgroup", lines.collect())}
-            </div>
-            {legend(focus, paints, &marks)}
-        </div>
-    }
+        view.range().map(|number| line(focus, paints, &marks, number * per_line..size.min((number + 1) * per_line)));
+    let grid = view
+        .scroller("bytes", "grid", "Bytes")
+        .active_descendant("byte", view.range().contains(&(cursor / per_line)).then_some(cursor))
+        .onclick(onclick)
+        .onkeydown(onkeydown)
+        .onmouseover(onmouseover)
+        .onmouseleave(focus.on_leave())
+        .child(view.rows("rowgroup", list(lines)));
+    div("byte-map")
+        .class(row.kind.name())
+        .style(format_args!("--per-line:{per_line}"))
+        .child(grid)
+        .child(legend(focus, paints, &marks))
+        .into()
 }
 
 fn hex_digit(event: &KeyboardEvent) -> Option<u8> {
@@ -146,63 +148,65 @@ fn hex_digit(event: &KeyboardEvent) -> Option<u8> {
     Some(event.key().parse::<char>().ok().filter(|_| is_plain)?.to_digit(16)? as u8)
 }
 
-fn line(focus: &Focus, paints: &[Paint], marks: &Marks, span: Span) -> Html {
+fn line(focus: &Focus, paints: &[Paint], marks: &Marks, offsets: Span) -> Markup {
     let is_masked = |offset: usize| paints[offset].secret && !focus.reveals_secrets;
-    let state_of = |offset: usize| {
-        classes!(
-            marks.selected.contains(&offset).then_some("selected"),
-            marks.hovered.iter().any(|span| span.contains(&offset)).then_some("hovered"),
-            marks.covered.contains(&offset).then_some("covered"),
-        )
+    let marked = |markup: Markup, offset: usize| {
+        markup
+            .attr("data-offset", offset)
+            .class_if(marks.selected.contains(&offset), "selected")
+            .class_if(marks.hovered.iter().any(|span| span.contains(&offset)), "hovered")
+            .class_if(marks.covered.contains(&offset), "covered")
     };
     let byte = |offset: usize| {
         let Paint { role, alternate, starts, ends, fault, .. } = paints[offset];
-        let flags = [
-            (alternate, "alternate"),
-            (starts, "starts"),
-            (ends, "ends"),
-            (offset == marks.cursor, "cursor"),
-            (focus.half_typed == Some(offset), "half-typed"),
-            (focus.changes.has_byte(offset), "changed"),
-        ];
-        let flags: Classes = flags.into_iter().filter_map(|(holds, name)| holds.then_some(name)).collect();
-        let text = if is_masked(offset) { "••".into() } else { format!("{:02X}", focus.row.bytes[offset]) };
-        html! {
-            <span
-                id={format!("byte-{offset}")} role="gridcell" data-offset={offset.to_string()} data-role={role.map(Role::name)}
-                data-fault={fault.map(Severity::name)} aria-selected={marks.selected.contains(&offset).to_string()}
-                class={classes!("byte", flags, state_of(offset))}
-            >
-                {text}
-                if focus.changes.has_byte(offset) { <i class="dot" /> }
-            </span>
-        }
+        let is_changed = focus.changes.has_byte(offset);
+        let cell = span("byte")
+            .id(format_args!("byte-{offset}"))
+            .role("gridcell")
+            .attr("data-role", role.map(Role::name))
+            .attr("data-fault", fault.map(Severity::name))
+            .attr("aria-selected", marks.selected.contains(&offset))
+            .class_if(alternate, "alternate")
+            .class_if(starts, "starts")
+            .class_if(ends, "ends")
+            .class_if(offset == marks.cursor, "cursor")
+            .class_if(focus.half_typed == Some(offset), "half-typed")
+            .class_if(is_changed, "changed");
+        let cell = if is_masked(offset) {
+            cell.text("••")
+        } else {
+            cell.text(format_args!("{:02X}", focus.row.bytes[offset]))
+        };
+        marked(cell, offset).child(is_changed.then(|| tag("i").class("dot")))
     };
     let character = |offset: usize| {
         let shown = Some(focus.row.bytes[offset]).filter(|byte| (b' '..=b'~').contains(byte) && !is_masked(offset));
-        let class = classes!(state_of(offset), shown.is_none().then_some("unprintable"));
-        html! { <span {class} data-offset={offset.to_string()}>{shown.map_or('·', char::from)}</span> }
+        marked(span(""), offset).class_if(shown.is_none(), "unprintable").text(shown.map_or('·', char::from))
     };
-    html! {
-        <div class="byte-line" role="row" key={span.start}>
-            <span class="offset" role="rowheader">{format!("{:04X}", span.start)}</span>
-            {for span.clone().map(byte)}
-            <span class="characters" aria-hidden="true">{for span.map(character)}</span>
-        </div>
-    }
+    div("byte-line")
+        .role("row")
+        .key(offsets.start)
+        .child(span("offset").role("rowheader").text(format_args!("{:04X}", offsets.start)))
+        .children(offsets.clone().map(byte))
+        .child(span("characters").attr("aria-hidden", true).children(offsets.map(character)))
 }
 
-fn legend(focus: &Focus, paints: &[Paint], marks: &Marks) -> Html {
+fn legend(focus: &Focus, paints: &[Paint], marks: &Marks) -> Markup {
     let mut roles = [None; Role::Reserved as usize + 1];
     paints.iter().filter_map(|paint| paint.role).for_each(|role| roles[role as usize] = Some(role));
-    let entry = |role: Role| html! { <li><i class="swatch" data-role={role.name()} />{role.name()}</li> };
-    html! {
-        <ul class="legend" aria-label="Legend">
-            {for roles.into_iter().flatten().map(entry)}
-            if paints.iter().any(|paint| paint.fault.is_some()) { <li><i class="swatch fault" />{"fault"}</li> }
-            if !marks.covered.is_empty() { <li><i class="swatch covered" />{"covered"}</li> }
-            if focus.changes.bytes[1].contains(&true) { <li><i class="swatch changed" />{if focus.is_draft { "changed" } else { "differs" }}</li> }
-            if focus.encoder.is_some() { <li class="overtyping">{"Type hex digits to change a byte"}</li> }
-        </ul>
-    }
+    let entry = |is_there: bool, class: &str, text: &str| {
+        is_there.then(|| tag("li").child(tag("i").class("swatch").class(class)).text(text))
+    };
+    tag("ul")
+        .class("legend")
+        .label("Legend")
+        .children(roles.iter().flatten().map(|role| tag("li").child(swatch(*role)).text(role.name())))
+        .child(entry(paints.iter().any(|paint| paint.fault.is_some()), "fault", "fault"))
+        .child(entry(!marks.covered.is_empty(), "covered", "covered"))
+        .child(entry(
+            focus.changes.bytes[1].contains(&true),
+            "changed",
+            if focus.is_draft { "changed" } else { "differs" },
+        ))
+        .child(focus.encoder.is_some().then(|| tag("li").class("overtyping").text("Type hex digits to change a byte")))
 }

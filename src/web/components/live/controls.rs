@@ -1,103 +1,93 @@
 //! The small parts that the live panels are made of.
 
+use std::fmt::Display;
+
 use yew::prelude::*;
 
-use super::super::icons::{Icon, icon};
-use super::super::select::Select;
 use crate::web::browser::dom::value_of;
+use crate::web::components::hooks::Local;
+use crate::web::components::icons::Icon;
+use crate::web::components::markup::{Markup, button, div, fragment, input, list, p, span, tag};
+use crate::web::components::select::{option, select};
 use crate::web::state::live::{Failure, LiveAction};
 use crate::web::state::{Action, State};
 use crate::web::store::Store;
 
-pub fn on_click(store: &Store, action: fn() -> LiveAction) -> Callback<MouseEvent> {
-    store.on(move |_| Action::Live(action()))
-}
-
 /// A handler that puts a control's new value into a form.
-pub fn editing<T: Clone + 'static>(form: &UseStateHandle<T>, change: fn(&mut T, String)) -> Callback<String> {
+pub fn editing<T: Clone + 'static>(form: &Local<T>, change: fn(&mut T, String)) -> Callback<String> {
     let form = form.clone();
-    Callback::from(move |value| {
-        let mut changed = (*form).clone();
-        change(&mut changed, value);
-        form.set(changed);
-    })
+    Callback::from(move |value| form.update(|form| change(form, value)))
 }
 
-pub fn button(class: &'static str, text: &'static str, onclick: Callback<MouseEvent>) -> Html {
-    html! { <button type="button" {class} {onclick}>{text}</button> }
+/// A button that does not submit its form.
+pub fn plain_button(class: &str, text: &str) -> Markup {
+    button(class).attr("type", "button").text(text)
 }
 
-pub fn checkbox(label: String, checked: bool, on_change: Callback<bool>) -> Html {
-    html! { <label class="check"><input type="checkbox" {checked} onchange={on_change.reform(move |_| !checked)} />{label}</label> }
+pub fn action_button(store: Store, class: &str, text: &str, action: fn() -> LiveAction) -> Markup {
+    plain_button(class, text).onclick(store.on(move |_| Action::Live(action())))
+}
+
+pub fn checkbox(label: &str, checked: bool, on_toggle: Callback<Event>) -> Markup {
+    tag("label").class("check").child(input("checkbox").checked(checked).onchange(on_toggle)).text(label)
 }
 
 /// A text box. Its `class` also says what it holds.
 pub fn text_box(
-    class: &'static str,
+    class: &str,
     label: &'static str,
     placeholder: &'static str,
     value: &str,
     on_change: Callback<String>,
-) -> Html {
-    html! {
-        <input
-            type={if class == "password" { "password" } else { "text" }} {class} aria-label={label} {placeholder} value={value.to_owned()}
-            list={(class == "baud").then_some("bauds")} inputmode={matches!(class, "baud" | "number").then_some("numeric")}
-            spellcheck="false" autocomplete="off" autocapitalize="off"
-            oninput={on_change.reform(|event: InputEvent| value_of(&event))}
-        />
-    }
+) -> Markup {
+    input(if class == "password" { "password" } else { "text" })
+        .class(class)
+        .label(label)
+        .attr("placeholder", placeholder)
+        .value(value)
+        .attr("list", (class == "baud").then_some("bauds"))
+        .attr("inputmode", matches!(class, "baud" | "number").then_some("numeric"))
+        .verbatim()
+        .oninput(on_change.reform(|event| value_of(&event)))
 }
 
 /// A text box under its label.
 pub fn text_field(
-    class: &'static str,
+    class: &str,
     label: &'static str,
     placeholder: &'static str,
     value: &str,
     on_change: Callback<String>,
-) -> Html {
+) -> Markup {
     labelled(label, text_box(class, label, placeholder, value, on_change))
 }
 
 /// A drop-down list under its label.
 pub fn choice(
     label: &'static str,
-    options: &[(&'static str, &'static str)],
-    value: String,
+    options: &[(&str, &str)],
+    value: &dyn Display,
     on_change: Callback<String>,
-) -> Html {
-    let options: Vec<_> = options.iter().map(|(value, text)| ((*value).into(), (*text).into())).collect();
-    labelled(label, html! { <Select {label} {options} {value} {on_change} /> })
+) -> Markup {
+    let options = list(options.iter().map(|(value, text)| option(value, text)));
+    labelled(label, select(None, label, options, &value.to_string(), on_change))
 }
 
-fn labelled(label: &'static str, control: Html) -> Html {
-    html! { <label class="labelled"><span>{label}</span>{control}</label> }
+fn labelled(label: &str, control: Markup) -> Markup {
+    tag("label").class("labelled").child(span("").text(label)).child(control)
 }
 
-pub fn warning(text: String) -> Html {
-    html! { <p class="live-warning" role="alert">{icon(Icon::Warning)}<span>{text}</span></p> }
+pub fn warning(text: &dyn Display) -> Markup {
+    p("live-warning").role("alert").child(Icon::Warning).child(span("").text(text))
 }
 
 /// Why the source of the panel on show could not be opened.
-pub fn failure(state: &State) -> Html {
-    let Some((_, Failure { text, causes })) = state.live.failure.as_ref().filter(|(panel, _)| *panel == state.panel)
-    else {
-        return Html::default();
-    };
-    let part = |(at, text): (usize, &'static str)| {
-        if at % 2 == 0 {
-            text.into()
-        } else {
-            html! { <code>{text}</code> }
-        }
-    };
-    html! {
-        <div class="failure" role="alert">
-            <p class="fault">{icon(Icon::Error)}<span>{text}</span></p>
-            <ul>{for causes.iter().map(|cause| html! { <li>{for cause.split('`').enumerate().map(part)}</li> })}</ul>
-        </div>
-    }
+pub fn failure(state: &State) -> Option<Markup> {
+    let (_, Failure { text, causes }) = state.live.failure.as_ref().filter(|(panel, _)| *panel == state.panel)?;
+    let part = |(at, text): (usize, &str)| if at % 2 == 0 { fragment() } else { tag("code") }.text(text);
+    let causes = causes.iter().map(|cause| tag("li").children(cause.split('`').enumerate().map(part)));
+    let fault = p("fault").child(Icon::Error).child(span("").text(text));
+    Some(div("failure").role("alert").child(fault).child(tag("ul").children(causes)))
 }
 
 /// `812 B`, `4.2 kB`, `72.0 MB`.

@@ -3,10 +3,12 @@
 use web_sys::HtmlDialogElement;
 use yew::prelude::*;
 
-use super::controls::{button, checkbox, editing, on_click, text_box};
+use super::controls::{action_button, checkbox, editing, plain_button, text_box};
 use crate::input::{self, Source};
 use crate::model::text::{Printable, Spaced};
 use crate::protocol::{self, Protocol};
+use crate::web::components::hooks::{use_local, use_node, use_watch};
+use crate::web::components::markup::{Markup, button, div, fragment, p, tag};
 use crate::web::sources::live::serial::{Signal, signal};
 use crate::web::sources::live::{answer, ask_or_send};
 use crate::web::state::Action;
@@ -29,31 +31,28 @@ pub struct SendProps {
 /// Sends a frame to the open port or broker, and asks first if it erases, resets or flashes a device.
 #[component]
 pub fn SendButton(SendProps { bytes, protocol }: &SendProps) -> Html {
-    let (store, typed_topic) = (use_store(), use_state(String::new));
+    let (store, typed_topic) = (use_store(), use_local(String::new()));
     let kind = store.state().live.open_session().map(|session| session.kind);
     let protocol = *protocol;
     let usual = || bytes.as_ref().and_then(|bytes| usual_topic(Some(protocol), bytes)).unwrap_or_default();
     let topic = kind
         .is_some_and(Kind::has_topics)
-        .then(|| if typed_topic.is_empty() { usual() } else { (*typed_topic).clone() });
+        .then(|| Some(typed_topic.get()).filter(|typed| !typed.is_empty()).unwrap_or_else(usual));
     let outgoing = bytes.clone().filter(|_| kind.is_some()).map(|bytes| Outgoing {
         bytes,
         topic: topic.clone(),
         ..Outgoing::default()
     });
-    let disabled = outgoing.is_none();
-    let onclick = move |_| outgoing.iter().for_each(|outgoing| ask_or_send(&store, outgoing.clone(), Some(protocol)));
-    html! {
-        <>
-            {for topic.map(|topic| text_box("topic", "Topic for this frame", "Topic", &topic, typing_into(&typed_topic)))}
-            <button {disabled} title={kind.is_none().then_some("Connect a port or a broker first")} {onclick}>{"Send frame"}</button>
-        </>
-    }
-}
-
-fn typing_into(text: &UseStateHandle<String>) -> Callback<String> {
-    let setter = text.setter();
-    Callback::from(move |text| setter.set(text))
+    let typing = editing(&typed_topic, |topic, text| *topic = text);
+    let send = button("")
+        .flag("disabled", outgoing.is_none())
+        .title(kind.is_none().then_some("Connect a port or a broker first"))
+        .onclick(move |_| outgoing.iter().for_each(|outgoing| ask_or_send(store, outgoing.clone(), Some(protocol))))
+        .text("Send frame");
+    fragment()
+        .child(topic.map(|topic| text_box("topic", "Topic for this frame", "Topic", &topic, typing)))
+        .child(send)
+        .into()
 }
 
 /// The send bar as it is filled in.
@@ -67,7 +66,7 @@ struct Form {
 
 impl Form {
     /// What to send: the selected row, or else the typed bytes.
-    fn outgoing(&self, store: &Store, takes_selected: bool) -> Result<(Outgoing, Option<&'static Protocol>), String> {
+    fn outgoing(&self, store: Store, takes_selected: bool) -> Result<(Outgoing, Option<&'static Protocol>), String> {
         let state = store.state();
         let row = state.selection.row.as_deref().filter(|_| takes_selected);
         let bytes = match row {
@@ -100,7 +99,7 @@ impl Form {
         Ok((Outgoing { bytes, topic, retain: self.retain, every_millis }, protocol))
     }
 
-    fn send(&self, store: &Store, takes_selected: bool) {
+    fn send(&self, store: Store, takes_selected: bool) {
         match self.outgoing(store, takes_selected) {
             Ok((outgoing, protocol)) => ask_or_send(store, outgoing, protocol),
             Err(why) => store.dispatch(Action::Fault(format!("Nothing was sent: {why}"))),
@@ -110,91 +109,104 @@ impl Form {
 
 #[component]
 pub fn SendBar() -> Html {
-    let (store, form) = (use_store(), use_state(Form::default));
-    let state = store.state();
+    let (store, form) = (use_store(), use_local(Form::default()));
+    let (state, filled) = (store.state(), form.get());
     let Some(session) = &state.live.session else { return Html::default() };
     let edit = |change| editing(&form, change);
-    let send = |takes_selected: bool| {
-        let (store, form) = (store.clone(), form.clone());
-        Callback::from(move |()| form.send(&store, takes_selected))
-    };
-    let onsubmit = send(false).reform(|event: SubmitEvent| event.prevent_default());
+    let (submitted, resent) = (form.clone(), form.clone());
     // While the list follows, the selection moves under the user's hand.
     let has_selected = !state.follows && state.selection.row.as_ref().is_some_and(|row| !row.bytes.is_empty());
     let is_open = state.live.open_session().is_some();
-    html! {
-        <form class="live-row send-bar" aria-label="Send" {onsubmit}>
-            {text_box("hex", "Hex to send", "Hex to send", &form.hex, edit(|form, text| form.hex = text))}
-            if session.kind.has_topics() { {text_box("topic", "Topic to publish to", "Topic", &form.topic, edit(|form, text| form.topic = text))} }
-            <button disabled={!is_open}>{"Send"}</button>
-            <button type="button" disabled={!is_open || !has_selected} title="Send the selected row again" onclick={send(true).reform(drop)}>{"Resend"}</button>
-            if session.repeat.is_some() {
-                {button("primary", "Stop repeating", on_click(&store, || LiveAction::Repeat(false)))}
-            } else {
-                <label class="check muted">{"every"}{text_box("number", "Repeat every (ms)", "–", &form.interval, edit(|form, text| form.interval = text))}{"ms"}</label>
-            }
-            <div class="buttons">
-                if let Kind::Serial(line) = session.kind {
-                    {acknowledge_switch(&store)}
-                    {signal_buttons(line, is_open)}
-                } else {
-                    {checkbox("Retain".into(), form.retain, edit(|form, _| form.retain ^= true).reform(|_| String::new()))}
-                }
-            </div>
-        </form>
-    }
-}
-
-pub fn acknowledge_switch(store: &Store) -> Html {
-    let state = store.state();
-    let on_change = store.on(|is_on| Action::Live(LiveAction::Acknowledge(is_on)));
-    let label = acknowledged_protocol(state.protocol).map(|protocol| format!("Acknowledge {} frames", protocol.name));
-    label.map(|label| checkbox(label, state.live.acknowledges, on_change)).unwrap_or_default()
-}
-
-fn signal_buttons(Line { dtr, rts, hardware_flow, .. }: Line, is_open: bool) -> Html {
-    let switch = |name: &'static str, is_on: Option<bool>, is_free: bool, wanted: Signal| {
-        let (pressed, disabled) = (is_on.map(|is_on| is_on.to_string()), !is_open || !is_free);
-        html! { <button type="button" class="small" aria-pressed={pressed} {disabled} onclick={move |_| signal(wanted)}>{name}</button> }
+    let topic =
+        || text_box("topic", "Topic to publish to", "Topic", &filled.topic, edit(|form, text| form.topic = text));
+    let resend = plain_button("", "Resend")
+        .flag("disabled", !is_open || !has_selected)
+        .title("Send the selected row again")
+        .onclick(move |_| resent.get().send(store, true));
+    let repeat = match session.repeat {
+        Some(_) => action_button(store, "primary", "Stop repeating", || LiveAction::Repeat(false)),
+        None => tag("label")
+            .class("check muted")
+            .text("every")
+            .child(text_box(
+                "number",
+                "Repeat every (ms)",
+                "–",
+                &filled.interval,
+                edit(|form, text| form.interval = text),
+            ))
+            .text("ms"),
     };
-    let switches = [
-        switch("DTR", Some(dtr), true, Signal::Levels { dtr: !dtr, rts }),
-        switch("RTS", Some(rts), !hardware_flow, Signal::Levels { dtr, rts: !rts }),
-        switch("Break", None, true, Signal::Break),
-    ];
-    html! { <div class="signals">{for switches}</div> }
+    let switches = match session.kind {
+        Kind::Serial(line) => fragment().child(acknowledge_switch(store)).child(signal_buttons(line, is_open)),
+        _ => checkbox("Retain", filled.retain, edit(|form, _| form.retain ^= true).reform(|_| String::new())),
+    };
+    tag("form")
+        .class("live-row send-bar")
+        .label("Send")
+        .onsubmit(move |event: Event| {
+            event.prevent_default();
+            submitted.get().send(store, false);
+        })
+        .child(text_box("hex", "Hex to send", "Hex to send", &filled.hex, edit(|form, text| form.hex = text)))
+        .child(session.kind.has_topics().then(topic))
+        .child(button("").flag("disabled", !is_open).text("Send"))
+        .child(resend)
+        .child(repeat)
+        .child(div("buttons").child(switches))
+        .into()
+}
+
+pub fn acknowledge_switch(store: Store) -> Option<Markup> {
+    let state = store.state();
+    let (protocol, is_on) = (acknowledged_protocol(state.protocol)?, state.live.acknowledges);
+    let on_toggle = store.on(move |_| Action::Live(LiveAction::Acknowledge(!is_on)));
+    Some(checkbox(&format!("Acknowledge {} frames", protocol.name), is_on, on_toggle))
+}
+
+fn signal_buttons(Line { dtr, rts, hardware_flow, .. }: Line, is_open: bool) -> Markup {
+    let switch = |name: &str, is_on: Option<bool>, is_free: bool, wanted: Signal| {
+        plain_button("small", name)
+            .attr("aria-pressed", is_on)
+            .flag("disabled", !is_open || !is_free)
+            .onclick(move |_| signal(wanted))
+    };
+    div("signals")
+        .child(switch("DTR", Some(dtr), true, Signal::Levels { dtr: !dtr, rts }))
+        .child(switch("RTS", Some(rts), !hardware_flow, Signal::Levels { dtr, rts: !rts }))
+        .child(switch("Break", None, true, Signal::Break))
 }
 
 #[component]
 pub fn Confirmation() -> Html {
-    let (store, dialog) = (use_store(), use_node_ref());
-    use_effect_with(dialog.clone(), |dialog| {
-        drop(dialog.cast::<HtmlDialogElement>().map(|dialog| dialog.show_modal()))
-    });
+    let (store, dialog) = (use_store(), use_node());
+    let shown = dialog.clone();
+    use_watch((), move || drop(shown.cast::<HtmlDialogElement>().map(|dialog| dialog.show_modal())));
     let state = store.state();
     let (Some((harm, outgoing)), Some(session)) = (&state.live.question, &state.live.session) else {
         return Html::default();
     };
-    let reply = |is_confirmed: bool| {
-        let (store, dialog) = (store.clone(), dialog.clone());
-        Callback::from(move |()| {
-            // Closing, unlike removing, gives the focus back.
-            dialog.cast::<HtmlDialogElement>().iter().for_each(HtmlDialogElement::close);
-            answer(&store, is_confirmed);
-        })
+    let closed = dialog.clone();
+    let reply = Callback::from(move |is_confirmed: bool| {
+        // Closing, unlike removing, gives the focus back.
+        closed.cast::<HtmlDialogElement>().iter().for_each(HtmlDialogElement::close);
+        answer(store, is_confirmed);
+    });
+    let choice = |class: &str, text: &str, is_confirmed: bool| {
+        plain_button(class, text).onclick(reply.reform(move |_| is_confirmed))
     };
     let (quoted, rest) = outgoing.bytes.split_at(outgoing.bytes.len().min(QUOTED_BYTES));
     let target = Printable(outgoing.topic.as_ref().unwrap_or(&session.name).as_bytes());
     let how_often = outgoing.every_millis.map(|millis| format!(" every {millis} ms")).unwrap_or_default();
-    html! {
-        <dialog class="confirmation" role="alertdialog" aria-labelledby="harm" ref={dialog.clone()} oncancel={reply(false).reform(drop)}>
-            <h2 id="harm">{format!("This frame {harm}.")}</h2>
-            <p><code>{format!("{}{}", Spaced(quoted), if rest.is_empty() { "" } else { " …" })}</code></p>
-            <p class="muted">{format!("Send it to {target}{how_often}?")}</p>
-            <div class="buttons">
-                {button("", "Cancel", reply(false).reform(drop))}
-                {button("primary", "Send anyway", reply(true).reform(drop))}
-            </div>
-        </dialog>
-    }
+    tag("dialog")
+        .class("confirmation")
+        .role("alertdialog")
+        .attr("aria-labelledby", "harm")
+        .bind(&dialog)
+        .oncancel(reply.reform(|_| false))
+        .child(tag("h2").id("harm").text(format_args!("This frame {harm}.")))
+        .child(p("").child(tag("code").text(Spaced(quoted)).text(if rest.is_empty() { "" } else { " …" })))
+        .child(p("muted").text(format_args!("Send it to {target}{how_often}?")))
+        .child(div("buttons").child(choice("", "Cancel", false)).child(choice("primary", "Send anyway", true)))
+        .into()
 }

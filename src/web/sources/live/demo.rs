@@ -18,9 +18,9 @@ impl Source for Demo {
     }
 }
 
-pub fn start(store: &Store, protocol: &'static Protocol) {
+pub fn start(store: Store, protocol: &'static Protocol) {
     let feed = Feed::begin(store, Kind::Demo(protocol), format!("Simulated {} device", protocol.name));
-    feed.attach(Rc::new(Demo(feed.clone())));
+    feed.attach(Rc::new(Demo(feed)));
     feed.report(Report::Opened);
     spawn_local(async move {
         // A device's clock runs evenly, however late the page's timers are.

@@ -38,17 +38,17 @@ thread_local! {
 }
 
 /// A source's way into the state. It leads nowhere once the session is over.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 struct Feed {
     store: Store,
     session: u32,
 }
 
 impl Feed {
-    fn begin(store: &Store, kind: Kind, name: String) -> Self {
+    fn begin(store: Store, kind: Kind, name: String) -> Self {
         store.dispatch(Action::Live(LiveAction::Connect(kind, name)));
         let session = store.state().live.session.as_ref().map_or(0, |session| session.id);
-        Self { store: store.clone(), session }
+        Self { store, session }
     }
 
     fn attach(&self, source: Rc<dyn Source>) {
@@ -85,7 +85,7 @@ fn running() -> Option<Rc<dyn Source>> {
 }
 
 /// Called after every action: stops a source whose session is over, and has news stored.
-pub fn follow_state(store: &Store) {
+pub fn follow_state(store: Store) {
     let wanted = store.state().live.session.as_ref().map(|session| session.id);
     if let Some((_, source)) = RUNNING.with_borrow_mut(|running| running.take_if(|(id, _)| Some(*id) != wanted)) {
         source.stop();
@@ -94,7 +94,7 @@ pub fn follow_state(store: &Store) {
 }
 
 /// Sends to whatever is open, but asks first if that would do harm. Every way of sending starts here.
-pub fn ask_or_send(store: &Store, outgoing: Outgoing, built_as: Option<&Protocol>) {
+pub fn ask_or_send(store: Store, outgoing: Outgoing, built_as: Option<&Protocol>) {
     if let Some(fault) = outgoing.fault() {
         return store.dispatch(Action::Fault(fault.into()));
     }
@@ -106,7 +106,7 @@ pub fn ask_or_send(store: &Store, outgoing: Outgoing, built_as: Option<&Protocol
 }
 
 /// Sends what was asked about, or drops it.
-pub fn answer(store: &Store, is_confirmed: bool) {
+pub fn answer(store: Store, is_confirmed: bool) {
     let question = store.state().live.question.clone();
     store.dispatch(Action::Live(LiveAction::Ask(None)));
     if let Some((_, outgoing)) = question.filter(|_| is_confirmed) {
@@ -114,14 +114,13 @@ pub fn answer(store: &Store, is_confirmed: bool) {
     }
 }
 
-fn send(store: &Store, outgoing: Outgoing) {
+fn send(store: Store, outgoing: Outgoing) {
     let Some(source) = running().filter(|_| store.state().live.open_session().is_some()) else {
         return store.dispatch(Action::Fault("Nothing was sent: the connection is down.".into()));
     };
     source.clone().send(&outgoing);
     let Some(interval) = outgoing.every_millis.map(f64::from) else { return };
     store.dispatch(Action::Live(LiveAction::Repeat(true)));
-    let store = store.clone();
     let current = move || store.state().live.session.as_ref().and_then(|session| session.repeat);
     let (repeat, mut due) = (current(), now() + interval);
     spawn_local(async move {

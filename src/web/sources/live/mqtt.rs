@@ -54,7 +54,7 @@ struct MqttSource {
     is_open: Cell<bool>,
 }
 
-pub fn connect(store: &Store, broker: Broker) {
+pub fn connect(store: Store, broker: Broker) {
     let address = broker.check(window().location().protocol().is_ok_and(|scheme| scheme == "https:"));
     let feed = Feed::begin(store, Kind::Mqtt, address.as_ref().map(|address| address.host.clone()).unwrap_or_default());
     let address = match address {

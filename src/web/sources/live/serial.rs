@@ -67,7 +67,7 @@ pub fn signal(signal: Signal) {
     running().into_iter().for_each(|source| source.signal(signal));
 }
 
-pub fn connect(store: &Store, adapter: SerialPort, line: Line) {
+pub fn connect(store: Store, adapter: SerialPort, line: Line) {
     let name = format!("{} at {line}", ids_of(&adapter).as_deref().unwrap_or("Port"));
     let (plugged, returns) = unbounded();
     let source = Rc::new(SerialSource {
@@ -263,7 +263,7 @@ impl SerialSource {
     /// Returns whether the port took the bytes.
     fn write(&self, bytes: &[u8]) -> bool {
         let Some(writing) = self.port.borrow().as_ref().map(|port| port.write(bytes)) else { return false };
-        let (feed, is_taken) = (self.feed.clone(), writing.is_ok());
+        let (feed, is_taken) = (self.feed, writing.is_ok());
         spawn_local(async move {
             if let Err(error) = async { writing?.await }.await {
                 feed.report(Report::LineError(format!("Sending failed: {}", message_of(&error))));

@@ -47,18 +47,17 @@ fn is_kept(document: u32) -> bool {
 }
 
 /// Has whatever is new written soon.
-pub(super) fn keep_up(store: &Store) {
+pub(super) fn keep_up(store: Store) {
     let has_work = store.state().document.origin.is_live() || KEPT.with_borrow(|kept| !kept.is_empty());
     if has_work && !IS_WRITING.replace(true) {
-        let store = store.clone();
         spawn_local(async move {
-            write_while_there_is_news(&store).await;
+            write_while_there_is_news(store).await;
             IS_WRITING.set(false);
         });
     }
 }
 
-async fn write_while_there_is_news(store: &Store) {
+async fn write_while_there_is_news(store: Store) {
     loop {
         adopt_open_document(store).await;
         if now() < NEXT_WRITE.get() {
@@ -85,7 +84,7 @@ async fn write_while_there_is_news(store: &Store) {
     }
 }
 
-async fn adopt_open_document(store: &Store) {
+async fn adopt_open_document(store: Store) {
     let (document, is_live) = (store.state().document.id, store.state().document.origin.is_live());
     if is_live && !is_kept(document) {
         let key = random_name();
@@ -94,7 +93,7 @@ async fn adopt_open_document(store: &Store) {
     }
 }
 
-fn let_go_of_closed_documents(store: &Store) {
+fn let_go_of_closed_documents(store: Store) {
     let is_any_closed = KEPT.with_borrow_mut(|kept| {
         let before = kept.len();
         kept.retain(|kept| store.state().document_by_id(kept.document).is_some());
@@ -122,8 +121,8 @@ pub fn would_lose_work(state: &State) -> bool {
 }
 
 /// Puts the captures that no tab has open on offer, the latest first.
-pub fn list(store: &Store) {
-    let (store, listing) = (store.clone(), LISTINGS.get() + 1);
+pub fn list(store: Store) {
+    let listing = LISTINGS.get() + 1;
     LISTINGS.set(listing);
     spawn_local(async move {
         // Storage that fails has nothing to offer, and is worth a word only when there is something to store.
@@ -135,7 +134,7 @@ pub fn list(store: &Store) {
             }
             match lock(&key, false).await {
                 Some(_) => free.insert(free.partition_point(|(_, later)| later.until > header.until), (key, header)),
-                None => list_once_free(&store, key),
+                None => list_once_free(store, key),
             }
         }
         if LISTINGS.get() == listing {
@@ -144,16 +143,15 @@ pub fn list(store: &Store) {
     });
 }
 
-fn list_once_free(store: &Store, key: String) {
+fn list_once_free(store: Store, key: String) {
     if AWAITED.with_borrow(|awaited| awaited.contains(&key)) {
         return;
     }
     AWAITED.with_borrow_mut(|awaited| awaited.push(key.clone()));
-    let store = store.clone();
     spawn_local(async move {
         drop(lock(&key, true).await);
         AWAITED.with_borrow_mut(|awaited| awaited.retain(|other| *other != key));
-        list(&store);
+        list(store);
     });
 }
 
@@ -163,7 +161,7 @@ pub enum Fate {
     Discard,
 }
 
-pub async fn decide(store: &Store, key: String, fate: Fate) {
+pub async fn decide(store: Store, key: String, fate: Fate) {
     let outcome = async {
         let lock = lock(&key, false).await.ok_or_else(|| StorageError("another tab has it open".into()))?;
         let database = Database::open().await?;
@@ -179,7 +177,7 @@ pub async fn decide(store: &Store, key: String, fate: Fate) {
     list(store);
 }
 
-async fn restore(store: &Store, database: &Database, key: String, lock: Lock) -> Result<(), StorageError> {
+async fn restore(store: Store, database: &Database, key: String, lock: Lock) -> Result<(), StorageError> {
     // Another tab may have added to it since it was listed.
     let header = database.headers().await?.into_iter().find_map(|(other, header)| (other == key).then_some(header));
     let header = header.ok_or_else(|| StorageError("another tab has discarded it".into()))?;

@@ -40,7 +40,6 @@ impl Product {
 }
 
 /// Ready to download.
-#[derive(PartialEq)]
 pub struct File {
     name: String,
     content: Blob,
@@ -52,7 +51,7 @@ pub struct File {
 }
 
 impl File {
-    pub fn download(&self, store: &Store) -> io::Result<()> {
+    pub fn download(&self, store: Store) -> io::Result<()> {
         download(&self.name, &self.content)?;
         if self.saves == Some(identity(&store.state().document)) {
             store.dispatch(Action::Saved);
@@ -70,7 +69,7 @@ fn identity(document: &Document) -> (u32, u64) {
 }
 
 pub struct Job<'a> {
-    pub store: &'a Store,
+    pub store: Store,
     /// Takes the share that is done, and returns whether to go on.
     pub report: &'a dyn Fn(f64) -> bool,
 }

@@ -8,11 +8,13 @@ use std::rc::Rc;
 use wasm_bindgen_futures::spawn_local;
 use yew::prelude::*;
 
-use super::{button, element, join, text};
 use crate::analysis::export::Format;
 use crate::model::text::Grouped;
-use crate::web::components::icons::{Icon, icon};
-use crate::web::components::popover::{Popover, set_to};
+use crate::web::components::hooks::{Local, use_local};
+use crate::web::components::icons::Icon;
+use crate::web::components::markup::{Markup, button, div, fragment, p, span, tag};
+use crate::web::components::popover::popover;
+use crate::web::components::status::progress_bar;
 use crate::web::state::Action;
 use crate::web::store::{Store, use_store};
 use job::{File, Job, Product};
@@ -27,12 +29,12 @@ const OF_ROWS: [(Product, &str); 6] = [
 ];
 const OF_VIEW: [(Product, &str); 2] = [(Product::Tree, "Selected frame as text"), (Product::Image, "Plot as an image")];
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 enum Stage {
     Closed,
     Choosing,
-    /// In thousandths.
-    Writing(u32),
+    /// With the share that is done.
+    Writing(f64),
     /// Nothing is downloaded until the user agrees.
     HoldsPassword(Rc<File>),
 }
@@ -40,7 +42,7 @@ enum Stage {
 #[derive(Clone)]
 struct Menu {
     store: Store,
-    stage: UseStateHandle<Stage>,
+    stage: Local<Stage>,
     /// Counts up to cancel the job that is running.
     attempt: Rc<Cell<u32>>,
 }
@@ -57,7 +59,7 @@ impl Menu {
 
     fn hand_over(&self, file: &File) {
         self.close();
-        file.download(&self.store).unwrap_or_else(|why| self.fail(&why));
+        file.download(self.store).unwrap_or_else(|why| self.fail(&why));
     }
 
     async fn export(self, product: Product, filtered: bool) {
@@ -65,11 +67,11 @@ impl Menu {
         let is_wanted = || self.attempt.get() == attempt;
         let report = |done: f64| {
             if is_wanted() {
-                self.stage.set(Stage::Writing((done * 1000.0) as u32));
+                self.stage.set(Stage::Writing(done));
             }
             is_wanted()
         };
-        match (Job { store: &self.store, report: &report }).make(product, filtered).await {
+        match (Job { store: self.store, report: &report }).make(product, filtered).await {
             _ if !is_wanted() => {}
             Ok(file) if file.holds_password => self.stage.set(Stage::HoldsPassword(file.into())),
             Ok(file) => self.hand_over(&file),
@@ -85,72 +87,58 @@ impl Menu {
         Callback::from(move |_| handle(&menu))
     }
 
-    fn choices(&self, wants_filtered: &UseStateHandle<bool>) -> Html {
+    fn choices(&self, wants_filtered: &Local<bool>) -> Markup {
         let state = self.store.state();
-        let (document, mut parts) = (&state.document, Vec::new());
-        let filtered = document.is_filtered() && **wants_filtered;
-        if document.is_filtered() {
-            let scope = |own: bool, name: &str, rows: usize| {
-                let label = format!("{name} ({})", Grouped(rows as u64));
-                button("small", "", Some(own == filtered), set_to(wants_filtered, own), label.into())
-            };
-            let scopes =
-                [scope(true, "Filtered rows", document.shown_len()), scope(false, "All rows", document.index.len())];
-            parts.push(element("div", "scope", join(&scopes)));
-        }
-        let choice = |&(product, label): &(Product, &'static str)| {
-            let onclick = self.on(move |menu| spawn_local(menu.clone().export(product, filtered)));
-            let content = join(&[label.into(), text("span", "hint", &format!(" .{}", product.extension()))]);
-            button("quiet", "", None, onclick, content)
+        let document = &state.document;
+        let filtered = document.is_filtered() && wants_filtered.get();
+        let scope = |own: bool, name: &str, rows: usize| {
+            let choice = button("small").attr("aria-pressed", own == filtered).onclick(wants_filtered.set_to(own));
+            choice.text(format_args!("{name} ({})", Grouped(rows as u64)))
         };
-        for products in [&OF_ROWS[..], &OF_VIEW[usize::from(state.selection.row.is_none())..]] {
-            parts.push(element("div", "products", products.iter().map(choice).collect()));
-        }
-        join(&parts)
+        let scopes = || {
+            div("scope").child(scope(true, "Filtered rows", document.shown_len())).child(scope(
+                false,
+                "All rows",
+                document.index.len(),
+            ))
+        };
+        let choice = |&(product, label): &(Product, &str)| {
+            let onclick = self.on(move |menu| spawn_local(menu.clone().export(product, filtered)));
+            button("quiet").onclick(onclick).text(label).child(span("hint").text(" .").text(product.extension()))
+        };
+        let choices = |products: &[(Product, &str)]| div("products").children(products.iter().map(choice));
+        fragment()
+            .child(document.is_filtered().then(scopes))
+            .child(choices(&OF_ROWS))
+            .child(choices(&OF_VIEW[usize::from(state.selection.row.is_none())..]))
     }
 }
 
 #[component]
 pub fn ExportMenu() -> Html {
-    let attempt = use_memo((), |()| Cell::new(0));
-    let menu = Menu { store: use_store(), stage: use_state_eq(|| Stage::Closed), attempt };
-    let wants_filtered = use_state_eq(|| true);
-    let cancel = || button("", "", None, menu.on(Menu::close), "Cancel".into());
-    let (step, content) = match &*menu.stage {
-        Stage::Closed => (0, None),
-        Stage::Choosing => (1, Some(menu.choices(&wants_filtered))),
-        Stage::Writing(done) => {
-            let progress = html! { <progress aria-label="Writing the file" max="1000" value={done.to_string()} /> };
-            (2, Some(element("div", "writing", join(&[progress, cancel()]))))
-        }
+    let menu = Menu { store: use_store(), stage: use_local(Stage::Closed), attempt: use_ref(|| Cell::new(0)) };
+    let wants_filtered = use_local(true);
+    let cancel = || button("").onclick(menu.on(Menu::close)).text("Cancel");
+    let step = |number: u32, content: Markup| Some(popover("Export", number, menu.on(Menu::close), content));
+    let panel = match menu.stage.get() {
+        Stage::Closed => None,
+        Stage::Choosing => step(1, menu.choices(&wants_filtered)),
+        Stage::Writing(done) => step(2, div("writing").child(progress_bar("Writing the file", done)).child(cancel())),
         Stage::HoldsPassword(file) => {
-            let file = file.clone();
-            let agree = menu.on(move |menu| menu.hand_over(&file));
-            let warning = [
-                element("h2", "warning", join(&[icon(Icon::Warning), "This would include a password".into()])),
-                text("p", "", "Anyone who gets the file can read it. Nothing has been downloaded."),
-                element(
-                    "div",
-                    "buttons",
-                    join(&[button("", "", None, agree, "Download with the password".into()), cancel()]),
-                ),
-            ];
-            (3, Some(join(&warning)))
+            let agree =
+                button("").onclick(menu.on(move |menu| menu.hand_over(&file))).text("Download with the password");
+            let warning = fragment()
+                .child(tag("h2").class("warning").child(Icon::Warning).text("This would include a password"))
+                .child(p("").text("Anyone who gets the file can read it. Nothing has been downloaded."))
+                .child(div("buttons").child(agree).child(cancel()));
+            step(3, warning)
         }
     };
-    let toggle = if content.is_some() { menu.on(Menu::close) } else { set_to(&menu.stage, Stage::Choosing) };
-    // Each step is a popover of its own, so that it takes the focus from the button that has just gone.
-    let popover =
-        |content| html! { <Popover key={step} label="Export" on_close={menu.on(Menu::close)}>{content}</Popover> };
-    html! {
-        <div class="anchor export">
-            <button
-                class="quiet" aria-expanded={content.is_some().to_string()} onclick={toggle}
-                disabled={menu.store.state().document.capture().is_empty()}
-            >
-                {icon(Icon::Download)}<span>{"Export"}</span>
-            </button>
-            if let Some(content) = content { {popover(content)} }
-        </div>
-    }
+    let opener = button("quiet")
+        .attr("aria-expanded", panel.is_some())
+        .onclick(if panel.is_some() { menu.on(Menu::close) } else { menu.stage.set_to(Stage::Choosing) })
+        .flag("disabled", menu.store.state().document.capture().is_empty())
+        .child(Icon::Download)
+        .child(span("").text("Export"));
+    div("anchor export").child(opener).child(panel).into()
 }

@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use gloo::events::{EventListener, EventListenerOptions};
 use gloo::utils::window;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlCanvasElement};
@@ -13,7 +12,9 @@ use super::paint::paint;
 use super::picture::{PANE_GAP, Picture, Spot};
 use super::{Gathered, Options, ZOOM_STEP};
 use crate::analysis::series::{Interval, Zoom};
-use crate::web::components::popover::set_to;
+use crate::web::browser::dom::listen;
+use crate::web::components::hooks::{Local, use_local, use_node, use_watch};
+use crate::web::components::markup::{Markup, div, tag};
 use crate::web::components::virtual_list::use_virtual_list;
 use crate::web::state::{Action, Extend};
 use crate::web::store::{Store, use_store};
@@ -44,7 +45,6 @@ struct Press {
     has_moved: bool,
 }
 
-#[derive(Clone)]
 struct Controls {
     store: Store,
     gathered: Gathered,
@@ -53,8 +53,8 @@ struct Controls {
     on_zoom: Callback<Zoom>,
     scroller: NodeRef,
     /// A place in the picture. The cursor is on the point nearest to it.
-    cursor: UseStateHandle<Option<(f64, f64)>>,
-    press: UseStateHandle<Option<Press>>,
+    cursor: Local<Option<(f64, f64)>>,
+    press: Local<Option<Press>>,
 }
 
 impl Controls {
@@ -84,7 +84,7 @@ impl Controls {
 
     fn point(&self, event: &PointerEvent) {
         let (picture, place @ (x, _)) = (&self.picture, (event.offset_x(), event.offset_y()));
-        match (event.type_().as_str(), *self.press) {
+        match (event.type_().as_str(), self.press.get()) {
             ("pointerdown", _) if event.button() == 0 => {
                 let _ = event.target_unchecked_into::<Element>().set_pointer_capture(event.pointer_id());
                 let pans = self.zoom != Zoom::Everything && !event.shift_key();
@@ -160,7 +160,7 @@ impl Controls {
 
     fn press_key(&self, event: &KeyboardEvent) {
         let (picture, key) = (&self.picture, event.key());
-        let spot = self.cursor.and_then(|place| picture.nearest(place));
+        let spot = self.cursor.get().and_then(|place| picture.nearest(place));
         let direction = if matches!(&*key, "ArrowRight" | "ArrowDown" | "End") { 1.0 } else { -1.0 };
         let centre = spot.map_or(picture.across.at(0.5), |spot| spot.x);
         match (key.as_str(), spot) {
@@ -183,11 +183,11 @@ impl Controls {
         event.prevent_default();
     }
 
-    fn overlay(&self) -> Html {
+    fn overlay(&self) -> Markup {
         let (scan, state, picture) = (self.gathered.0.borrow(), self.store.state(), &*self.picture);
         let selected = state.selection.index().filter(|_| !state.follows);
         let selected = selected.and_then(|row| band(picture, &scan.gathered.set, row as u32));
-        let cursor = match (self.press.filter(|press| press.has_moved), *self.cursor) {
+        let cursor = match (self.press.get().filter(|press| press.has_moved), self.cursor.get()) {
             (Some(Press { pans: false, x: from, .. }), Some((to, _))) => {
                 let [from, to] = [from, to].map(|x| x.clamp(picture.across.from, picture.across.to));
                 Some(rule("range", picture, from.min(to), (to - from).abs()))
@@ -197,7 +197,7 @@ impl Controls {
             }
             _ => None,
         };
-        html! { <>{selected.unwrap_or_default()}{cursor.unwrap_or_default()}</> }
+        div("").attr("aria-live", "polite").child(selected).child(cursor)
     }
 }
 
@@ -205,64 +205,63 @@ impl Controls {
 pub fn Chart(ChartProps { gathered, options, on_zoom }: &ChartProps) -> Html {
     // A list of rows one pixel high measures its scroller, and says when that changes.
     let room = use_virtual_list(1.0, 0.0);
-    let (canvas, probe, render) = (use_node_ref(), use_node_ref(), use_force_update());
+    let (canvas, probe, render) = (use_node(), use_node(), use_force_update());
     let (size, ratio) = ((room.width(), room.page() as f64), window().device_pixel_ratio());
-    let themes = use_state_eq(|| 0);
-    let inputs = (gathered.clone(), options.clone(), size, ratio);
-    let picture = use_memo(inputs.clone(), |_| Picture::new(&gathered.0.borrow().gathered.set, options, size, ratio));
-    let controls = Controls {
+    let themes = use_local(0_usize);
+    let inputs = (gathered.1, options.clone(), size, ratio);
+    let picture = use_memo(inputs, |_| Picture::new(&gathered.0.borrow().gathered.set, options, size, ratio));
+    let controls = Rc::new(Controls {
         store: use_store(),
         gathered: gathered.clone(),
         picture: picture.clone(),
         zoom: options.zoom,
         on_zoom: on_zoom.clone(),
-        scroller: room.scroller.clone(),
-        cursor: use_state_eq(|| None),
-        press: use_state_eq(|| None),
-    };
-    {
-        let (canvas, probe, picture, measuring) = (canvas.clone(), probe.clone(), picture.clone(), room.clone());
-        use_effect_with((inputs, *themes), move |_| {
-            measuring.measure();
-            if let Some((canvas, probe)) = canvas.cast::<HtmlCanvasElement>().zip(probe.cast::<Element>()) {
-                paint(&canvas, &probe, &picture, ratio);
-            }
-        });
-    }
+        scroller: room.element.clone(),
+        cursor: use_local(None),
+        press: use_local(None),
+    });
     let latest = use_mut_ref(|| controls.clone());
+    // This has kept the earlier picture until now, so a new one has another address.
     latest.replace(controls.clone());
     {
-        let (canvas, latest) = (canvas.clone(), latest.clone());
-        use_effect_with(ratio, move |ratio| {
-            // Yew would listen at the root, and so make all scrolling in the page wait for the main thread.
-            let wheel = canvas.get().map(|canvas| {
-                let turn = move |event: &Event| latest.borrow().clone().turn(event.unchecked_ref());
-                EventListener::new_with_options(&canvas, "wheel", EventListenerOptions::enable_prevent_default(), turn)
-            });
-            let screen = window().match_media(&format!("(resolution: {ratio}dppx)")).ok().flatten();
-            let screen = screen.map(|screen| EventListener::new(&screen, "change", move |_| render.force_update()));
-            move || drop((wheel, screen))
+        let (canvas, probe, picture, measuring) = (canvas.clone(), probe.clone(), picture.clone(), room.clone());
+        use_watch((Rc::as_ptr(&picture), themes.get()), move || {
+            measuring.measure();
+            paint(&canvas.cast::<HtmlCanvasElement>()?, &probe.cast::<Element>()?, &picture, ratio)
         });
     }
+    let wheeled = canvas.clone();
+    use_watch(ratio, move || {
+        // Yew would listen at the root, and so make all scrolling in the page wait for the main thread.
+        let turn = move |event: &Event| latest.borrow().clone().turn(event.unchecked_ref());
+        let wheel = wheeled.get().map(|canvas| listen(&canvas, "wheel", turn));
+        let screen = window().match_media(&format!("(resolution: {ratio}dppx)")).ok().flatten();
+        (wheel, screen.map(|screen| listen(&screen, "change", move |_| render.force_update())))
+    });
     let (pointing, typing) = (controls.clone(), controls.clone());
     let point = Callback::from(move |event: PointerEvent| pointing.point(&event));
-    let pans = controls.press.is_some_and(|press| press.pans && press.has_moved);
     let [width, height] = [picture.width, picture.height].map(|length| (length * ratio).round() / ratio);
-    html! {
-        <div
-            class={classes!("chart", pans.then_some("panning"))} ref={room.scroller.clone()} tabindex="0" role="application"
-            aria-label={HELP}
-            onkeydown={move |event: KeyboardEvent| typing.press_key(&event)} onblur={set_to(&controls.cursor, None)}
-        >
-            <canvas
-                ref={canvas} style={format!("width:{width}px;height:{height}px")}
-                onpointerdown={&point} onpointermove={&point} onpointerup={&point} onpointercancel={&point} onpointerleave={&point}
-                ondblclick={on_zoom.reform(|_| Zoom::Everything)}
-                // Its colour is in transition when the theme changes, by the switch or by the system.
-                ontransitionend={set_to(&themes, *themes + 1)}
-            />
-            <i ref={probe} hidden=true />
-            <div aria-live="polite">{controls.overlay()}</div>
-        </div>
-    }
+    let canvas = tag("canvas")
+        .bind(&canvas)
+        .style(format_args!("width:{width}px;height:{height}px"))
+        .onpointerdown(point.clone())
+        .onpointermove(point.clone())
+        .onpointerup(point.clone())
+        .onpointercancel(point.clone())
+        .onpointerleave(point)
+        .ondblclick(on_zoom.reform(|_| Zoom::Everything))
+        // Its colour is in transition when the theme changes, by the switch or by the system.
+        .ontransitionend(themes.set_to(themes.get() + 1));
+    div("chart")
+        .class_if(controls.press.get().is_some_and(|press| press.pans && press.has_moved), "panning")
+        .bind(&room.element)
+        .attr("tabindex", "0")
+        .role("application")
+        .label(HELP)
+        .onkeydown(move |event: KeyboardEvent| typing.press_key(&event))
+        .onblur(controls.cursor.set_to(None))
+        .child(canvas)
+        .child(tag("i").bind(&probe).flag("hidden", true))
+        .child(controls.overlay())
+        .into()
 }

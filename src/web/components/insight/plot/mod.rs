@@ -14,11 +14,12 @@ use web_sys::HtmlCanvasElement;
 use yew::prelude::*;
 
 use super::scan::{Accumulator, Scan, use_scan};
-use super::{button, element, join, text};
 use crate::analysis::series::{Axis, AxisChoice, Series, SeriesSet, Zoom};
-use crate::web::components::icons::{Icon, icon, line_icon};
-use crate::web::components::popover::set_to;
-use crate::web::components::select::Select;
+use crate::model::FieldDef;
+use crate::web::components::hooks::{Local, use_local, use_previous, use_watch};
+use crate::web::components::icons::{Icon, line_icon};
+use crate::web::components::markup::{Markup, button, div, fragment, list, p, span, tag};
+use crate::web::components::select::{option, select};
 use crate::web::state::{Action, Document, State};
 use crate::web::store::{Store, use_store};
 use chart::Chart;
@@ -90,9 +91,9 @@ fn in_order(set: &SeriesSet) -> Vec<usize> {
     order
 }
 
-fn swatch(series: usize) -> Html {
-    let style = format!("--series:var(--series-{})", series % paint::COLOURS);
-    html! { <i class="symbol" data-shape={(series % paint::SYMBOLS.len()).to_string()} {style} /> }
+fn swatch(series: usize) -> Markup {
+    let style = format_args!("--series:var(--series-{})", series % paint::COLOURS);
+    tag("i").class("symbol").attr("data-shape", series % paint::SYMBOLS.len()).style(style)
 }
 
 /// `None` while the plot is still being made, then its canvas if it has one.
@@ -104,107 +105,120 @@ pub fn finished_canvas() -> Option<Option<HtmlCanvasElement>> {
 #[component]
 pub fn PlotPanel() -> Html {
     let store = use_store();
-    let shared = use_scan::<Plotting>(&store);
-    let (options, enlarged) = (use_state_eq(Options::default), use_state_eq(|| false));
+    let shared = use_scan::<Plotting>(store);
+    let (options, enlarged) = (use_local(Options::default()), use_local(false));
     let (scan, state) = (shared.borrow(), store.state());
     let (set, document) = (&scan.gathered.set, &state.document);
-    {
-        // Other rows have another axis, and another capture has other series.
-        let (options, shown) = (options.clone(), use_mut_ref(|| document.id));
-        use_effect_with((document.id, document.generation), move |(id, _)| {
-            let kept = if shown.replace(*id) == *id { (*options).clone() } else { Options::default() };
-            options.set(Options { zoom: Zoom::Everything, ..kept });
-        });
-    }
+    // Other rows have another axis, and another capture has other series.
+    let (reset, is_same_capture) = (options.clone(), use_previous(document.id) == Some(document.id));
+    use_watch((document.id, document.generation), move || {
+        let kept = if is_same_capture { reset.get() } else { Options::default() };
+        reset.change(Options { zoom: Zoom::Everything, ..kept });
+    });
     let is_busy = !scan.is_complete || (document.progress().is_some() && !document.origin.is_live());
-    let axis = Axis::new(set, options.axis);
-    let content = if set.series.iter().any(|series| !series.points.is_empty()) {
-        let notes = [axis.notes.clone(), set.notes()].concat().join(" ");
-        let notes = if is_busy { "Reading the rows…" } else { &notes };
-        let (gathered, on_zoom) = (Gathered(shared.clone(), scan.version), options.clone());
-        let on_zoom = Callback::from(move |zoom| on_zoom.set(Options { zoom, ..(*on_zoom).clone() }));
-        let chart = match set.series.iter().any(|series| options.shows(series)) {
-            true => html! { <Chart {gathered} options={(*options).clone()} {on_zoom} /> },
-            false => text("p", "nothing", "Every series is hidden."),
-        };
-        let foot = join(&[text("p", "hint", notes), controls(&options, &enlarged, &axis)]);
-        join(&[legend(&store, set, &options), chart, element("div", "plot-foot", foot)])
-    } else {
+    let has_points = set.series.iter().any(|series| !series.points.is_empty());
+    let plot = div("plot")
+        .class_if(enlarged.get() && has_points, "enlarged")
+        .attr("aria-busy", is_busy)
+        .child(legend(store, set, &options));
+    let notes = |class: &str, notes: &[String]| {
+        p(class).text(if is_busy { "Reading the rows…".into() } else { notes.join(" ") })
+    };
+    if !has_points {
         let why = match document.is_filtered() {
-            _ if is_busy => "Reading the rows…".into(),
-            true => format!("The rows that pass the filter hold no samples. {}", set.notes().join(" ")),
-            false => format!("No samples so far. Select a numeric field and press Plot. {}", set.notes().join(" ")),
+            true => "The rows that pass the filter hold no samples.",
+            false => "No samples so far. Select a numeric field and press Plot.",
         };
-        join(&[legend(&store, set, &options), text("p", "nothing", &why)])
+        return plot.child(notes("nothing", &[why.into(), set.notes().join(" ")])).into();
+    }
+    let (chosen, zoomed) = (options.get(), options.clone());
+    let axis = Axis::new(set, chosen.axis);
+    let on_zoom = Callback::from(move |zoom| zoomed.update(|options| options.zoom = zoom));
+    let chart = match set.series.iter().any(|series| chosen.shows(series)) {
+        true => html! { <Chart gathered={Gathered(shared.clone(), scan.version)} options={chosen} {on_zoom} /> },
+        false => p("nothing").text("Every series is hidden.").into(),
     };
-    let is_enlarged = *enlarged && set.series.iter().any(|series| !series.points.is_empty());
-    html! { <div class={classes!("plot", is_enlarged.then_some("enlarged"))} aria-busy={is_busy.to_string()}>{content}</div> }
+    let foot = div("plot-foot")
+        .child(notes("hint", &[axis.notes.clone(), set.notes()].concat()))
+        .child(controls(&options, &enlarged, &axis));
+    plot.child(chart).child(foot).into()
 }
 
-fn legend(store: &Store, set: &SeriesSet, options: &UseStateHandle<Options>) -> Html {
-    let (mut items, mut source) = (Vec::new(), String::new());
-    let keys: Rc<[String]> = set.series.iter().map(Series::key).collect();
-    for place in in_order(set) {
+fn legend(store: Store, set: &SeriesSet, options: &Local<Options>) -> Markup {
+    let (chosen, mut source) = (options.get(), String::new());
+    let keys: Rc<Vec<String>> = Rc::new(set.series.iter().map(Series::key).collect());
+    let entry = |place: usize| {
         let series = &set.series[place];
-        if std::mem::replace(&mut source, series.source()) != source {
-            items.push(text("span", "source-name", &source));
-        }
-        let (keys, chosen, is_shown) = (keys.clone(), options.clone(), options.shows(series));
-        let onclick = Callback::from(move |event: MouseEvent| {
-            let (own, mut hidden) = (&keys[place], chosen.hidden.clone());
-            // The first click of a double click has already hidden or shown the series.
-            let is_double = event.detail() == 2;
-            if is_double || event.shift_key() {
-                let others: Vec<_> = keys.iter().filter(|key| *key != own).cloned().collect();
-                let was_alone = is_shown != is_double && others.iter().all(|key| hidden.contains(key));
-                hidden = if was_alone { Vec::new() } else { others };
-            } else if is_shown {
-                hidden.push(own.clone());
-            } else {
-                hidden.retain(|key| key != own);
-            }
-            chosen.set(Options { hidden, ..(*chosen).clone() });
-        });
-        let title = "Click to hide or show; double-click or Shift+Enter to show it alone";
-        items.push(button("series", title, Some(is_shown), onclick, join(&[swatch(place), series.name().into()])));
-    }
-    if !set.series.iter().all(|series| options.shows(series)) {
-        let show_all = set_to(options, Options { hidden: Vec::new(), ..(**options).clone() });
-        items.push(button("link", "", None, show_all, "Show all".into()));
-    }
-    for &def in &set.fields {
-        let (title, remove) = (format!("Stop plotting {}", def.id), store.on(move |_| Action::TogglePlotted(def)));
-        items.push(button("quiet small", &title, None, remove, join(&[icon(Icon::Close), def.id.into()])));
-    }
-    html! { <div class="plot-legend" role="group" aria-label="Series">{join(&items)}</div> }
+        let is_first = std::mem::replace(&mut source, series.source()) != source;
+        let (keys, options, is_shown) = (keys.clone(), options.clone(), chosen.shows(series));
+        let onclick = move |event: MouseEvent| {
+            options.update(|options| toggle(&mut options.hidden, &keys, place, is_shown, &event))
+        };
+        let switch = button("series")
+            .title("Click to hide or show; double-click or Shift+Enter to show it alone")
+            .attr("aria-pressed", is_shown)
+            .onclick(onclick)
+            .child(swatch(place))
+            .text(series.name());
+        fragment().child(is_first.then(|| span("source-name").text(&source))).child(switch)
+    };
+    let show_all = || button("link").onclick(changing(options, |options| options.hidden.clear())).text("Show all");
+    let remove = |&def: &&'static FieldDef| {
+        button("quiet small")
+            .title(format_args!("Stop plotting {}", def.id))
+            .onclick(store.on(move |_| Action::TogglePlotted(def)))
+            .child(Icon::Close)
+            .text(def.id)
+    };
+    div("plot-legend")
+        .role("group")
+        .label("Series")
+        .children(in_order(set).into_iter().map(entry))
+        .child((!set.series.iter().all(|series| chosen.shows(series))).then(show_all))
+        .children(set.fields.iter().map(remove))
 }
 
-fn controls(options: &UseStateHandle<Options>, enlarged: &UseStateHandle<bool>, axis: &Axis) -> Html {
-    let chosen = || (**options).clone();
-    let zoom_to = |zoom| set_to(options, Options { zoom, ..chosen() });
-    let zoom_by = |factor| zoom_to(options.zoom.scaled(factor, 0.5, axis.extent));
-    let tool = |title, path, pressed, onclick| button("quiet small", title, pressed, onclick, line_icon(path));
-    let on_change = {
-        let options = options.clone();
-        Callback::from(move |name: String| {
-            let axis = AXES.iter().find(|(_, own)| *own == name).map_or(AxisChoice::Auto, |(axis, _)| *axis);
-            options.set(Options { axis, zoom: Zoom::Everything, ..(*options).clone() });
-        })
-    };
-    let axes: Vec<_> = AXES.iter().map(|(_, name)| (AttrValue::from(*name), AttrValue::from(*name))).collect();
-    let overlay = set_to(options, Options { overlay: !options.overlay, ..chosen() });
-    let tools = [
-        html! { <Select label="Horizontal axis" options={axes} value={AXES[options.axis as usize].1} {on_change} /> },
-        tool("Overlay series of one unit", "M2 11l4-6 4 5 4-6M2 6l4 5 4-4 4 5", Some(options.overlay), overlay),
-        tool("Zoom in (+)", "M8 3.5v9M3.5 8h9", None, zoom_by(ZOOM_STEP)),
-        tool("Zoom out (-)", "M3.5 8h9", None, zoom_by(1.0 / ZOOM_STEP)),
-        tool("Reset zoom (0)", "M2 4v8M14 4v8M4.5 8h7M6.5 6l-2 2 2 2M9.5 6l2 2-2 2", None, zoom_to(Zoom::Everything)),
-        tool(
-            "Enlarge the plot",
-            "M9.5 2.5h4v4M13.5 2.5 9 7M6.5 13.5h-4v-4M2.5 13.5 7 9",
-            Some(**enlarged),
-            set_to(enlarged, !**enlarged),
-        ),
-    ];
-    element("div", "plot-tools", join(&tools))
+/// What a click on the series with `keys[place]` does.
+fn toggle(hidden: &mut Vec<String>, keys: &[String], place: usize, is_shown: bool, event: &MouseEvent) {
+    let own = &keys[place];
+    // The first click of a double click has already hidden or shown the series.
+    let is_double = event.detail() == 2;
+    if is_double || event.shift_key() {
+        let others: Vec<_> = keys.iter().filter(|key| *key != own).cloned().collect();
+        let was_alone = is_shown != is_double && others.iter().all(|key| hidden.contains(key));
+        *hidden = if was_alone { Vec::new() } else { others };
+    } else if is_shown {
+        hidden.push(own.clone());
+    } else {
+        hidden.retain(|key| key != own);
+    }
+}
+
+fn changing(options: &Local<Options>, change: impl Fn(&mut Options) + 'static) -> Callback<MouseEvent> {
+    let options = options.clone();
+    Callback::from(move |_| options.update(&change))
+}
+
+fn controls(options: &Local<Options>, enlarged: &Local<bool>, axis: &Axis) -> Markup {
+    let (chosen, changed) = (options.get(), options.clone());
+    let zoom_to = |zoom| changing(options, move |options| options.zoom = zoom);
+    let zoom_by = |factor| zoom_to(chosen.zoom.scaled(factor, 0.5, axis.extent));
+    let tool =
+        |title: &'static str, path, onclick| button("quiet small").title(title).onclick(onclick).child(line_icon(path));
+    let choose_axis = Callback::from(move |name: String| {
+        let axis = AXES.iter().find(|(_, own)| *own == name).map_or(AxisChoice::Auto, |(axis, _)| *axis);
+        changed.update(|options| (options.axis, options.zoom) = (axis, Zoom::Everything));
+    });
+    let axes = list(AXES.iter().map(|(_, name)| option(name, name)));
+    let overlay = changing(options, |options| options.overlay ^= true);
+    let overlay = tool("Overlay series of one unit", "M2 11l4-6 4 5 4-6M2 6l4 5 4-4 4 5", overlay);
+    let enlarge = enlarged.set_to(!enlarged.get());
+    let enlarge = tool("Enlarge the plot", "M9.5 2.5h4v4M13.5 2.5 9 7M6.5 13.5h-4v-4M2.5 13.5 7 9", enlarge);
+    div("plot-tools")
+        .child(select(None, "Horizontal axis", axes, AXES[chosen.axis as usize].1, choose_axis))
+        .child(overlay.attr("aria-pressed", chosen.overlay))
+        .child(tool("Zoom in (+)", "M8 3.5v9M3.5 8h9", zoom_by(ZOOM_STEP)))
+        .child(tool("Zoom out (-)", "M3.5 8h9", zoom_by(1.0 / ZOOM_STEP)))
+        .child(tool("Reset zoom (0)", "M2 4v8M14 4v8M4.5 8h7M6.5 6l-2 2 2 2M9.5 6l2 2-2 2", zoom_to(Zoom::Everything)))
+        .child(enlarge.attr("aria-pressed", enlarged.get()))
 }
