@@ -17,7 +17,7 @@ function complete(options) {
   if (unknown) throw new TypeError(`there is no option "${unknown}"; there are ${OPTIONS.join(', ')}`);
   const { protocol = 'auto', input = 'auto', filter = '', settings = {} } = options;
   const asText = Object.entries(settings).map(([key, value]) => [key, String(value)]);
-  return { protocol, input, filter, settings: Object.fromEntries(asText) };
+  return { protocol, input, filter, settings: asText };
 }
 
 /** @param {string | ArrayBuffer | ArrayBufferView} input */

@@ -1,7 +1,8 @@
 //! The topics and sender names of a capture, each stored once.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+
+use crate::model::Numbering;
 
 /// In bytes. A file can name a label once and use it for every row, so a longer one is cut, and then ends in `…`.
 const MAX_LABEL: usize = 1024;
@@ -12,7 +13,7 @@ type Label = (Option<String>, Option<String>);
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Labels {
     labels: Vec<Label>,
-    numbers: BTreeMap<Label, u32>,
+    numbers: Numbering,
     latest: u32,
 }
 
@@ -24,11 +25,11 @@ impl Labels {
         let (topic, sender) = (topic.map(shortened), sender.map(shortened));
         let (topic, sender) = (topic.as_deref(), sender.as_deref());
         if self.get(self.latest) != (topic, sender) {
-            let label = (topic.map(str::to_owned), sender.map(str::to_owned));
-            self.latest = *self.numbers.entry(label.clone()).or_insert_with(|| {
-                self.labels.push(label);
-                self.labels.len() as u32
-            });
+            let place = self.numbers.number_of_pair([topic, sender]);
+            if place == self.labels.len() {
+                self.labels.push((topic.map(str::to_owned), sender.map(str::to_owned)));
+            }
+            self.latest = place as u32 + 1;
         }
         self.latest
     }

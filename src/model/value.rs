@@ -188,10 +188,6 @@ impl Serialize for Value {
         match self {
             Value::Bool(value) => serializer.serialize_bool(*value),
             Value::Integer(value) if i128::from(*value).abs() > LARGEST_EXACT => serializer.collect_str(value),
-            // JavaScript holds 2^53 itself exactly, but its serialiser refuses it as an integer.
-            Value::Integer(value) if cfg!(target_arch = "wasm32") && i128::from(*value).abs() == LARGEST_EXACT => {
-                serializer.serialize_f64(*value as f64)
-            }
             Value::Integer(value) => serializer.serialize_i64(*value),
             Value::Number(value) if value.is_finite() => serializer.serialize_f64(*value),
             Value::Number(value) => serializer.collect_str(value),

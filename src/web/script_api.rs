@@ -1,9 +1,8 @@
 //! What `framescope.js`, the JavaScript API, calls. That file documents it.
 
-use std::collections::BTreeMap;
-
-use serde::{Deserialize, Serialize};
-use serde_wasm_bindgen::{Serializer, from_value};
+use js_sys::{Array, JSON};
+use serde::Deserialize;
+use serde_wasm_bindgen::from_value;
 use wasm_bindgen::prelude::{JsError, JsValue, wasm_bindgen};
 
 use crate::{Field, Options};
@@ -13,7 +12,7 @@ struct ScriptOptions {
     protocol: String,
     input: String,
     filter: String,
-    settings: BTreeMap<String, String>,
+    settings: Vec<(String, String)>,
 }
 
 fn options_from(options: JsValue) -> Result<Options, JsError> {
@@ -23,8 +22,13 @@ fn options_from(options: JsValue) -> Result<Options, JsError> {
 }
 
 #[wasm_bindgen(js_name = decodeRows)]
-pub fn decode_rows(input: &[u8], options: JsValue) -> Result<JsValue, JsError> {
-    Ok(crate::decode(input, &options_from(options)?)?.serialize(&Serializer::json_compatible())?)
+pub fn decode_rows(input: &[u8], options: JsValue) -> Result<Array, JsValue> {
+    let rows = Array::new();
+    // Through the JSON that exports have, so that the page holds one serialiser.
+    for row in crate::decode(input, &options_from(options)?).map_err(JsError::from)? {
+        rows.push(&JSON::parse(&serde_json::to_string(&row).map_err(JsError::from)?)?);
+    }
+    Ok(rows)
 }
 
 #[wasm_bindgen(js_name = encodeFields)]

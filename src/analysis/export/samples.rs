@@ -1,6 +1,5 @@
 //! Samples as CSV: one to a line, or one column for each channel.
 
-use std::collections::BTreeMap;
 use std::fmt::Arguments;
 use std::io::{self, Write};
 
@@ -21,19 +20,22 @@ struct Column {
 pub(super) struct SampleSheet {
     wide: bool,
     has_header: bool,
-    /// Each channel's place, which is settled with the header.
-    columns: BTreeMap<Column, usize>,
+    /// In order.
+    columns: Vec<Column>,
     pub left_out: u64,
 }
 
 impl SampleSheet {
     pub fn new(wide: bool) -> Self {
-        Self { wide, has_header: false, columns: BTreeMap::new(), left_out: 0 }
+        Self { wide, has_header: false, columns: Vec::new(), left_out: 0 }
     }
 
     pub fn survey(&mut self, row: &RowView<'_>) -> io::Result<()> {
         for sample in samples(row).unwrap_or_default() {
-            self.columns.insert(column(&sample), 0);
+            let column = column(&sample);
+            if let Err(place) = self.columns.binary_search(&column) {
+                self.columns.insert(place, column);
+            }
             if self.columns.len() > MAX_COLUMNS {
                 let limit = Grouped(MAX_COLUMNS as u64);
                 let advice = "filter the rows, or export one sample to a line";
@@ -52,8 +54,7 @@ impl SampleSheet {
             return writeln!(out, "index,time,source,channel,value,unit");
         }
         write!(out, "index,time,source")?;
-        for (next, (column, place)) in self.columns.iter_mut().enumerate() {
-            *place = next;
+        for column in &self.columns {
             write!(out, ",{}", text_cell(&column.heading))?;
         }
         writeln!(out)
@@ -79,8 +80,8 @@ impl SampleSheet {
         for moment in samples.chunk_by(|one, next| (one.time, &one.source) == (next.time, &next.source)) {
             start_line(&moment[0], out)?;
             for sample in moment {
-                let changed = || io::Error::other("the input changed between finding its channels and writing them");
-                let place = *self.columns.get(&column(sample)).ok_or_else(changed)?;
+                let changed = |_| io::Error::other("the input changed between finding its channels and writing them");
+                let place = self.columns.binary_search(&column(sample)).map_err(changed)?;
                 if !cells[place].is_empty() {
                     end_line(&mut cells, out)?;
                     start_line(sample, out)?;

@@ -1,11 +1,10 @@
 //! The marks and events of a stretch of a capture, packed.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::packing::{Unpacker, put_bytes, put_number};
 use crate::capture::{Boundary, Capture, Event, Stamp};
-use crate::model::{Clock, Direction, Time};
+use crate::model::{Clock, Direction, Numbering, Time};
 
 // A code is a place in one of these tables, so their order is part of the stored formats.
 const BOUNDARIES: [Boundary; 5] = [Boundary::None, Boundary::Line, Boundary::Pause, Boundary::Message, Boundary::Gap];
@@ -41,7 +40,7 @@ pub fn boundary_of(code: usize) -> Option<Boundary> {
 
 /// Packs the marks within `stretch` and the events. Events lie within it too, and get their marks when restored.
 pub fn pack(capture: &Capture, stretch: Range<u64>, events: &[Event], out: &mut Vec<u8>) {
-    let mut packer = Packer { out, offset: stretch.start, nanos: 0, label: [None; 2], labels: BTreeMap::new() };
+    let mut packer = Packer { out, offset: stretch.start, nanos: 0, label: [None; 2], labels: Numbering::default() };
     let (before, marks) = capture.marks().split_at(capture.marks().partition_point(|mark| mark.offset < stretch.start));
     let starts_unmarked = !stretch.is_empty() && marks.first().is_none_or(|mark| mark.offset > stretch.start);
     if let Some(mark) = before.last().filter(|_| starts_unmarked) {
@@ -63,7 +62,7 @@ struct Packer<'a> {
     offset: u64,
     nanos: i64,
     label: Label<'a>,
-    labels: BTreeMap<Label<'a>, u64>,
+    labels: Numbering,
 }
 
 impl<'a> Packer<'a> {
@@ -98,9 +97,9 @@ impl<'a> Packer<'a> {
     }
 
     fn change_label(&mut self, label: Label<'a>) {
-        let unused = self.labels.len() as u64;
-        let number = *self.labels.entry(label).or_insert(unused);
-        put_number(self.out, number);
+        let unused = self.labels.len();
+        let number = self.labels.number_of_pair(label);
+        put_number(self.out, number as u64);
         if number == unused {
             put_number(self.out, u64::from(label[0].is_some()) | u64::from(label[1].is_some()) << 1);
             label.iter().flatten().for_each(|text| put_bytes(self.out, text.as_bytes()));

@@ -1,5 +1,6 @@
 //! Writes rows as pcapng, a packet for each.
 
+use std::collections::BinaryHeap;
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -30,8 +31,10 @@ pub struct Writer<W> {
 impl<W: Write> Writer<W> {
     /// Writes the header. Each note goes with the row that holds the byte at its offset in the capture.
     pub fn new(mut out: W, plan: &Plan, notes: &[(u64, String)]) -> io::Result<Self> {
-        let mut packer = Packer { notes: notes.to_vec(), block: Vec::new(), own: Vec::new() };
-        packer.notes.sort_by_key(|(offset, _)| *offset);
+        // A heap sorts with far less code than `sort` does.
+        let order: BinaryHeap<_> = notes.iter().enumerate().map(|(at, (offset, _))| (*offset, at)).collect();
+        let notes = order.into_sorted_vec().iter().map(|(_, at)| notes[*at].clone()).collect();
+        let mut packer = Packer { notes, block: Vec::new(), own: Vec::new() };
         out.write_all(packer.section(plan))?;
         out.write_all(packer.interface())?;
         Ok(Self { out, packer })

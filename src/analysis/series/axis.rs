@@ -148,7 +148,8 @@ fn cut_at_jumps(laps: &[Lap], values: usize) -> Vec<Piece> {
 fn line_up(pieces: &mut [Piece]) -> Option<(f64, f64)> {
     let total: f64 = pieces.iter().map(|piece| seconds(piece.from, piece.to)).sum();
     // A power of two seldom changes as a live capture grows, so a zoomed view stays put.
-    let space = if total > 0.0 { (total / (32 + 2 * pieces.len()) as f64).log2().round().exp2() } else { 1.0 };
+    let space =
+        if total > 0.0 { 2f64.powi((total / (32 + 2 * pieces.len()) as f64).log2().round() as i32) } else { 1.0 };
     let mut from = 0.0;
     for piece in pieces.iter_mut() {
         piece.place = Interval { from, to: from + seconds(piece.from, piece.to) };

@@ -1,6 +1,5 @@
 //! What valid frames reveal about each device.
 
-use std::collections::BTreeMap;
 use std::fmt::{Arguments, Write};
 
 use super::Figure;
@@ -8,7 +7,7 @@ use super::requests::{Requests, Unanswered};
 use crate::analysis::RowView;
 use crate::analysis::filter::Quoted;
 use crate::model::text::Printable;
-use crate::model::{Channel, DiagnosticDef, Fact, Raw, Reading, Sink, Span, Time, Wants};
+use crate::model::{Channel, DiagnosticDef, Fact, Numbering, Raw, Reading, Sink, Span, Time, Wants};
 use crate::protocol::{PROTOCOLS, Protocol};
 
 pub(super) const MAX_DEVICES: usize = 1000;
@@ -80,8 +79,8 @@ struct ChannelTally {
 #[derive(Default)]
 pub(super) struct Devices {
     list: Vec<Device>,
-    /// By protocol, then source.
-    places: [BTreeMap<String, usize>; PROTOCOLS.len()],
+    /// By protocol: its sources, and the place of each in `list`.
+    places: [(Numbering, Vec<usize>); PROTOCOLS.len()],
     channels: usize,
     pub samples: u64,
     pub requests: Requests,
@@ -131,14 +130,16 @@ impl Devices {
 
     fn place_of_source(&mut self) -> Option<usize> {
         let CurrentFrame { slot, ref source, .. } = self.frame;
-        if let Some(place) = self.places[slot].get(source) {
-            return Some(*place);
+        let (sources, places) = &mut self.places[slot];
+        if let Some(number) = sources.get(source.as_bytes()) {
+            return Some(places[number]);
         }
         if self.list.len() == MAX_DEVICES || source.len() > MAX_TEXT {
             self.incomplete = true;
             return None;
         }
-        self.places[slot].insert(source.clone(), self.list.len());
+        sources.number(source.as_bytes());
+        places.push(self.list.len());
         self.list.push(Device { slot, source: source.clone(), ..Device::default() });
         Some(self.list.len() - 1)
     }

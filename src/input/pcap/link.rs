@@ -18,6 +18,18 @@ const VLAN_ETHER_TYPES: [u16; 3] = [0x8100, 0x88a8, 0x9100];
 
 pub type Endpoint = (IpAddr, u16);
 
+/// Equal only for equal endpoints.
+pub fn key_of((address, port): &Endpoint) -> [u8; 19] {
+    let mut key = [u8::from(address.is_ipv4()); 19];
+    let address = match address {
+        IpAddr::V4(address) => address.to_ipv6_mapped(),
+        IpAddr::V6(address) => *address,
+    };
+    key[..16].copy_from_slice(&address.octets());
+    key[16..18].copy_from_slice(&port.to_be_bytes());
+    key
+}
+
 pub struct Segment<'a> {
     pub from: Endpoint,
     pub to: Endpoint,

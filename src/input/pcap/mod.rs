@@ -10,13 +10,13 @@ mod tcp;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 pub mod tests;
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use network::{Network, Survey};
 pub(super) use serial::SerialPcap;
 
 use super::{FileFormat, InputError, Loaded, Source};
+use crate::model::Numbering;
 use crate::model::text::Counted;
 
 pub static FORMAT: FileFormat =
@@ -27,11 +27,14 @@ pub const USER_LINKS: RangeInclusive<u32> = 147..=162;
 
 /// How often each thing was met that the user should hear of, by its noun and the words after it.
 #[derive(Default)]
-struct Remarks(BTreeMap<(&'static str, &'static str), u64>);
+struct Remarks(Vec<((&'static str, &'static str), u64)>);
 
 impl Remarks {
     fn count(&mut self, noun: &'static str, rest: &'static str) {
-        *self.0.entry((noun, rest)).or_default() += 1;
+        match self.0.binary_search_by_key(&(noun, rest), |(words, _)| *words) {
+            Ok(at) => self.0[at].1 += 1,
+            Err(at) => self.0.insert(at, ((noun, rest), 1)),
+        }
     }
 
     fn into_texts(self) -> impl Iterator<Item = String> {
@@ -55,15 +58,21 @@ fn read(source: Source<'_>) -> Result<Loaded, InputError> {
 
 fn read_once(file: &[u8], survey: Survey) -> Result<(Loaded, Survey), InputError> {
     let (mut loaded, mut remarks, mut network) = (Loaded::default(), Remarks::default(), Network::new(survey));
-    let (mut unknown_links, mut serial_interfaces) = (BTreeSet::new(), BTreeSet::new());
+    let (mut unknown_links, mut serial_interfaces) = (Vec::new(), Numbering::default());
     let faults = container::packets(file, &mut |packet| {
         if USER_LINKS.contains(&packet.link) {
-            serial_interfaces.extend(packet.direction.is_none().then_some(packet.interface));
+            if packet.direction.is_none() {
+                serial_interfaces.number(&packet.interface.to_le_bytes());
+            }
             return serial::push(&mut loaded, &packet);
         }
         match link::segment_of(&packet) {
             Ok(segment) => network.take(&segment, &mut loaded.capture, &mut remarks),
-            Err(link::Other::Link) => _ = unknown_links.insert(packet.link),
+            Err(link::Other::Link) => {
+                if let Err(at) = unknown_links.binary_search(&packet.link) {
+                    unknown_links.insert(at, packet.link);
+                }
+            }
             Err(link::Other::Protocol) => remarks.count("packet", "other than TCP passed over"),
             Err(link::Other::Fragment) => remarks.count("IP fragment", "passed over"),
             Err(link::Other::Damaged) => remarks.count("packet", "with cut or damaged headers passed over"),

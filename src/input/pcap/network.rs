@@ -2,33 +2,40 @@
 
 use std::collections::BTreeMap;
 
-use super::link::{Endpoint, Segment};
+use super::link::{Segment, key_of};
 use super::mqtt::{Packet, Version};
 use super::splitter::{Found, Splitter};
 use super::tcp::Reassembly;
 use super::{Remarks, snapped_text};
 use crate::capture::{Capture, Stamp};
 use crate::model::text::Counted;
-use crate::model::{Direction, Time};
+use crate::model::{Direction, Numbering, Time};
 
 const MQTT_PORT: u16 = 1883;
 /// Without a CONNECT, a connection counts as MQTT once the topics of its messages add up to this many bytes.
 const CONVINCING_TOPICS: usize = 4;
 
-/// The MQTT connections whose CONNECT is missing, by number: the version and client's side that fit their packets.
-pub type Survey = BTreeMap<usize, (Version, usize)>;
+/// The MQTT connections whose CONNECT is missing, in order: the number of each, with the version and client's side
+/// that fit its packets.
+pub type Survey = Vec<(usize, (Version, usize))>;
+
+fn look_up(survey: &Survey, connection: usize) -> Option<&(Version, usize)> {
+    survey.binary_search_by_key(&connection, |(number, _)| *number).ok().map(|at| &survey[at].1)
+}
 
 pub struct Network<'a> {
     /// From an earlier pass over the same file.
     known: Survey,
-    /// The latest connection between two endpoints, the lesser first.
-    numbers: BTreeMap<[Endpoint; 2], usize>,
+    /// Of endpoints, the lesser first.
+    pairs: Numbering,
+    /// The latest connection of each pair.
+    latest: Vec<usize>,
     connections: Vec<Connection<'a>>,
 }
 
 impl<'a> Network<'a> {
     pub fn new(known: Survey) -> Self {
-        Self { known, numbers: BTreeMap::new(), connections: Vec::new() }
+        Self { known, pairs: Numbering::default(), latest: Vec::new(), connections: Vec::new() }
     }
 
     pub fn take(&mut self, segment: &Segment<'a>, capture: &mut Capture, remarks: &mut Remarks) {
@@ -37,7 +44,11 @@ impl<'a> Network<'a> {
             return;
         }
         let (side, fresh) = (usize::from(from > to), self.connections.len());
-        let number = self.numbers.entry([*from.min(to), *from.max(to)]).or_insert(fresh);
+        let pair = self.pairs.number([key_of(from.min(to)), key_of(from.max(to))].as_flattened());
+        if pair == self.latest.len() {
+            self.latest.push(fresh);
+        }
+        let number = &mut self.latest[pair];
         let is_restarted = |old: &&mut Connection<'_>| {
             tcp.syn() && !tcp.ack() && old.sides[side].tcp.is_restarted_by(tcp.sequence_number())
         };
@@ -49,7 +60,7 @@ impl<'a> Network<'a> {
             // Until a packet tells: clients tend to get their ports from the top of the range.
             let rank = |port: u16| (port != MQTT_PORT, port);
             let from_client = if tcp.syn() { !tcp.ack() } else { rank(from.1) > rank(to.1) };
-            let known = self.known.get(&fresh);
+            let known = look_up(&self.known, fresh);
             let client = known.map_or(side ^ usize::from(!from_client), |(_, client)| *client);
             let session = Session { client, version: known.map(|(version, _)| *version), ..Session::default() };
             self.connections.push(Connection { session, ..Connection::default() });
@@ -71,12 +82,12 @@ impl<'a> Network<'a> {
         for (number, connection) in self.connections.iter_mut().enumerate() {
             connection.close(capture, remarks);
             let Session { client, version, clues, .. } = &connection.session;
-            match (self.known.get(&number), version) {
+            match (look_up(&self.known, number), version) {
                 (Some((Version::V3, _)), _) => remarks.count("connection", "without a start read as MQTT 3.1.1"),
                 (Some((Version::V5, _)), _) => remarks.count("connection", "without a start read as MQTT 5"),
                 (None, Some(_)) => {}
                 (None, None) if clues.topic_bytes >= CONVINCING_TOPICS => {
-                    _ = survey.insert(number, (clues.version(), *client))
+                    survey.push((number, (clues.version(), *client)))
                 }
                 (None, None) => remarks.count("TCP connection", "without plain MQTT passed over"),
             }
@@ -145,8 +156,8 @@ struct Session {
     /// Until this is known, the connection may not be MQTT at all, and nothing of it is kept.
     version: Option<Version>,
     clues: Clues,
-    /// The topics that each side has given a number.
-    aliases: BTreeMap<(usize, u16), String>,
+    /// The topics that each side has given a number, by twice that number plus the side.
+    aliases: BTreeMap<u64, String>,
 }
 
 impl Session {
@@ -193,9 +204,9 @@ impl Session {
 
     /// Learns or looks up an alias. One whose topic was not captured gives none.
     fn topic_of<'a>(&'a mut self, side: usize, topic: &'a str, alias: Option<u16>) -> Option<&'a str> {
-        match alias {
-            Some(alias) if topic.is_empty() => return self.aliases.get(&(side, alias)).map(String::as_str),
-            Some(alias) => _ = self.aliases.insert((side, alias), topic.into()),
+        match alias.map(|alias| 2 * u64::from(alias) + side as u64) {
+            Some(alias) if topic.is_empty() => return self.aliases.get(&alias).map(String::as_str),
+            Some(alias) => _ = self.aliases.insert(alias, topic.into()),
             None => {}
         }
         Some(topic)

@@ -1,6 +1,6 @@
 //! Puts the segments of one direction of a TCP connection in order.
 
-use std::collections::BTreeMap;
+use std::collections::VecDeque;
 
 use super::link::Segment;
 use crate::model::Time;
@@ -33,7 +33,8 @@ pub struct Reassembly<'a> {
     position: i64,
     /// Holes that end at or before this position will not be filled.
     hopeless: i64,
-    waiting: BTreeMap<i64, Piece<'a>>,
+    /// With their positions, in order.
+    waiting: VecDeque<(i64, Piece<'a>)>,
     latest: Option<Time>,
 }
 
@@ -49,11 +50,15 @@ impl<'a> Reassembly<'a> {
         let origin = *self.origin.get_or_insert(sequence);
         let start = self.position_of(sequence, origin);
         let piece = Piece { missing: 0, bytes: segment.tcp.payload(), snapped: segment.snapped, time: segment.time };
+        let place = self.waiting.partition_point(|(known, _)| *known < start);
+        let rival = self.waiting.get_mut(place).filter(|(known, _)| *known == start);
         // An empty segment still shows that bytes before it are missing, unless it is just one: a FIN counts as that.
         let is_news = start + piece.length() > self.position + i64::from(piece.length() == 0)
-            && self.waiting.get(&start).is_none_or(|known| known.length() < piece.length());
-        if is_news {
-            self.waiting.insert(start, piece);
+            && rival.as_ref().is_none_or(|(_, known)| known.length() < piece.length());
+        match rival {
+            _ if !is_news => {}
+            Some((_, known)) => *known = piece,
+            None => self.waiting.insert(place, (start, piece)),
         }
         !is_news && piece.length() > 0
     }
@@ -71,11 +76,11 @@ impl<'a> Reassembly<'a> {
 
     pub fn next_piece(&mut self) -> Option<Piece<'a>> {
         loop {
-            let start = *self.waiting.first_key_value()?.0;
+            let (start, piece) = *self.waiting.front()?;
             if start > self.position.max(self.hopeless) && self.waiting.len() <= MAX_WAITING {
                 return None;
             }
-            let piece = self.waiting.remove(&start)?;
+            self.waiting.pop_front();
             let end = start + piece.length();
             if end > self.position + i64::from(piece.length() == 0) {
                 let known = usize::try_from(self.position - start).unwrap_or(0);

@@ -189,7 +189,7 @@ fn line(state: &State, optional: &Optional, position: usize, row: &Row, note: Op
         .attr("data-row", row.index as usize)
         .class(row.kind.name())
         .class_if(!row.valid, "bad")
-        .attr("aria-selected", state.selection.rows.contains(&(row.index as usize)))
+        .attr("aria-selected", state.selection.has(row.index as usize))
         .child(cell("number").text(row.index))
         .child(optional.time.map(|_| cell("time").child(row.time.map(time_in_list))))
         .child(optional.direction.then(|| cell("direction").text(direction.to_ascii_uppercase())))

@@ -1,6 +1,5 @@
 //! Which rows and which field are selected.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::Document;
@@ -24,8 +23,8 @@ pub enum Extend {
 pub struct Selection {
     /// The row in the byte map and the tree.
     pub row: Option<Rc<Row>>,
-    /// That row and any others selected with it.
-    pub rows: BTreeSet<usize>,
+    /// That row and any others selected with it, in order.
+    pub rows: Vec<usize>,
     /// The child indexes that lead to the selected field; empty for none.
     pub field: Vec<usize>,
     /// The row that the user chose, which may not have been indexed yet.
@@ -45,6 +44,10 @@ impl Selection {
         self.row.as_ref().map(|row| row.index as usize)
     }
 
+    pub fn has(&self, row: usize) -> bool {
+        self.rows.binary_search(&row).is_ok()
+    }
+
     /// Whether the row was asked for, rather than shown for want of another.
     pub fn is_chosen(&self) -> bool {
         self.chosen.is_some()
@@ -57,18 +60,20 @@ impl Selection {
         let mut shown = row;
         match extend {
             Extend::No => self.select_only(Some(row)),
-            Extend::Toggle if self.rows.len() > 1 && self.rows.remove(&row) => {
+            Extend::Toggle if self.rows.len() > 1 && self.has(row) => {
+                self.rows.retain(|other| *other != row);
                 shown = self.rows.last().copied().unwrap_or(row);
             }
             Extend::Toggle => {
-                self.rows.insert(row);
+                self.add(row);
                 self.anchor = row;
             }
             Extend::Range => {
                 let [from, to] = [self.anchor, row].map(|row| document.position_of(row).unwrap_or_else(|near| near));
                 let positions = (from.min(to)..=from.max(to)).take(MAX_RANGE);
                 self.rows.clear();
-                self.rows.extend(positions.filter_map(|position| document.row_at(position)).chain([row]));
+                self.rows.extend(positions.filter_map(|position| document.row_at(position)));
+                self.add(row);
             }
         }
         self.chosen = Some(shown);
@@ -104,6 +109,12 @@ impl Selection {
         if wanted != self.index() || !is_current {
             self.select_only(wanted);
             self.load(document, wanted);
+        }
+    }
+
+    fn add(&mut self, row: usize) {
+        if let Err(place) = self.rows.binary_search(&row) {
+            self.rows.insert(place, row);
         }
     }
 

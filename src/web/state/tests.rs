@@ -72,7 +72,7 @@ fn a_range_selects_only_rows_that_pass_the_filter() {
     {
         apply(&mut state, action);
     }
-    assert_eq!(state.selection.rows, [0, 2, 3].into());
+    assert_eq!(state.selection.rows, [0, 2, 3]);
 }
 
 #[test]

@@ -34,11 +34,22 @@ pub struct Header {
 impl Header {
     /// The chunks are of use also behind a header that is damaged.
     pub fn from_json(json: &str) -> Self {
-        serde_json::from_str(json).unwrap_or_else(|_| {
+        Self::parse(json).unwrap_or_else(|| {
             // Every format opens with its version.
             let version = json.strip_prefix(r#"{"version":"#).and_then(|rest| rest.split(',').next()?.parse().ok());
             Self { version: version.unwrap_or_default(), name: "Unnamed capture".into(), ..Self::default() }
         })
+    }
+
+    /// The browser's parser spares the page one of its own.
+    #[cfg(target_arch = "wasm32")]
+    fn parse(json: &str) -> Option<Self> {
+        serde_wasm_bindgen::from_value(js_sys::JSON::parse(json).ok()?).ok()
+    }
+
+    #[cfg(not(target_arch = "wasm32"))]
+    fn parse(json: &str) -> Option<Self> {
+        serde_json::from_str(json).ok()
     }
 
     pub fn to_json(&self) -> String {

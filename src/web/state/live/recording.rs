@@ -196,7 +196,11 @@ impl Document {
         }
         let offset = self.view(dropped).map_or(offset, |row| row.start);
         self.loaded.capture.discard_before(offset);
-        self.notes.retain(|at, _| *at >= offset);
+        for (at, note) in std::mem::take(&mut self.notes) {
+            if at >= offset {
+                self.notes.insert(at, note);
+            }
+        }
         self.restart();
         dropped
     }

@@ -122,7 +122,7 @@ impl Controls {
         if event.shift_key() || sideways.abs() > down.abs() {
             self.pan((sideways + down) / self.picture.across.length());
         } else if event.ctrl_key() || self.picture.height <= view.1 - view.0 + 1.0 {
-            self.zoom_at(event.offset_x(), (down / WHEEL_PIXELS).exp2());
+            self.zoom_at(event.offset_x(), js_sys::Math::pow(2.0, down / WHEEL_PIXELS));
         } else {
             return;
         }
