@@ -82,13 +82,18 @@ impl Index {
         judge: &mut dyn FnMut(&RowView<'_>) -> Verdict,
     ) -> bool {
         let Self { splitter, blocks, stitched, tally } = self;
+        let mut latest: Option<(&Protocol, u8)> = None;
         splitter.advance(capture, budget, &mut |row| {
             let verdict = judge(row);
             tally.count(row.kind, row.bytes().len(), verdict.is_valid());
             if row.stitched {
                 stitched.push((row.index() as usize, row.bytes().into()));
             }
-            let slot = row.protocol().and_then(Protocol::slot).map_or(NO_PROTOCOL, |slot| slot as u8);
+            let slot = match (row.protocol(), latest) {
+                (None, _) => NO_PROTOCOL,
+                (Some(protocol), Some((known, slot))) if std::ptr::eq(protocol, known) => slot,
+                (Some(protocol), _) => latest.insert((protocol, protocol.slot().map_or(NO_PROTOCOL, |it| it as u8))).1,
+            };
             let entry = Entry {
                 start: (row.start - capture.start()) as u32,
                 end: tally.bytes as u32,
@@ -100,7 +105,12 @@ impl Index {
             };
             match blocks.last_mut() {
                 Some(block) if block.len() < BLOCK_ROWS => block.push(entry),
-                _ => blocks.push(vec![entry]),
+                // A full block is followed by more rows, so the next one gets its room at once.
+                last => {
+                    let mut block = Vec::with_capacity(if last.is_some() { BLOCK_ROWS } else { 1 });
+                    block.push(entry);
+                    blocks.push(block);
+                }
             }
         })
     }

@@ -60,6 +60,7 @@ impl<'a> RowView<'a> {
         }
     }
 
+    #[inline(never)]
     fn describe_other(&self, cursor: &mut Cursor<'_, '_>) {
         let (bytes, size) = (self.bytes(), Counted(self.bytes().len() as u64, "byte"));
         if let Some(event) = self.event {

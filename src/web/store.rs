@@ -11,7 +11,7 @@ use super::state::{Action, State};
 use crate::capture::Capture;
 
 /// How often a backlog's progress is shown. Drawing every frame would take a good part of the time.
-const PROGRESS_MILLIS: f64 = 100.0;
+const PROGRESS_MILLIS: f64 = 250.0;
 
 /// There is one, which lasts as long as the page.
 #[derive(Clone, Copy)]
@@ -24,6 +24,8 @@ struct Shared {
     revision: Cell<u64>,
     render_queued: Cell<bool>,
     working: Cell<bool>,
+    /// The document that was last rendered, and when.
+    shown: Cell<(u32, f64)>,
 }
 
 /// The store as a context value, which differs after every change.
@@ -61,7 +63,7 @@ impl Store {
     /// Applies what a source delivered. It shows with the next frame, so that reading never waits for rendering.
     pub fn deliver(self, action: Action) {
         self.apply(action);
-        self.render_soon();
+        self.show_progress();
     }
 
     /// An event handler that dispatches the action made from the event.
@@ -100,19 +102,26 @@ impl Store {
     }
 
     async fn work_off_backlog(self) {
-        let mut shown_at = now();
         while self.0.working.get() {
             yield_now().await;
             self.0.working.set(self.work_one_slice());
-            if !self.0.working.get() || now() - shown_at >= PROGRESS_MILLIS {
-                shown_at = now();
-                self.render_soon();
-            }
+            self.show_progress();
+        }
+    }
+
+    /// Renders soon, unless work is under way that was shown a moment ago.
+    fn show_progress(self) {
+        let (document, (shown, shown_at)) = (&self.state().document, self.0.shown.get());
+        let is_under_way = self.0.working.get() || document.reading.is_some();
+        let can_wait = is_under_way && !document.origin.is_live() && shown == document.id;
+        if !can_wait || now() - shown_at >= PROGRESS_MILLIS {
+            self.render_soon();
         }
     }
 
     fn render(self) {
         self.0.revision.set(self.0.revision.get() + 1);
+        self.0.shown.set((self.state().document.id, now()));
         self.0.render.emit(());
     }
 

@@ -45,22 +45,17 @@ pub(super) fn evaluate(filter: &Filter, row: &RowView<'_>, dissect: bool) -> Jud
     if dissect {
         row.dissect(&mut sink);
     }
-    let mut passed = sink.passed;
-    for (bit, test) in filter.tests.iter().enumerate() {
-        let passes = match test.subject {
-            Subject::Property(property) => sink.of_row(property, row).is_some_and(|value| test.check.passes(value)),
-            Subject::TreeField(def) => passes_in_tree(test, def, row),
-            Subject::Field(_) => false,
-        };
-        if passes {
-            passed |= 1 << bit;
-        }
-    }
+    let passed = if filter.tests_rows { sink.passed | sink.passed_by_row(row) } else { sink.passed };
     let matches = match filter.expression {
         Expression::Test(0) => passed & 1 == 1,
         _ => filter.expression.holds(passed),
     };
     Judgement { matches, verdict: sink.verdict }
+}
+
+/// Whether a test on this needs more than what the dissector reports as it goes.
+pub(super) fn is_of_row(subject: Subject) -> bool {
+    !matches!(subject, Subject::Field(_) | Subject::Property(Property::Sample | Property::Channel | Property::Unit))
 }
 
 /// The fields that only a tree has are opaque bytes.
@@ -86,8 +81,23 @@ fn name_of<'a>(channel: Channel<'a>, digits: &'a mut [u8; 10]) -> &'a [u8] {
 }
 
 impl Evaluation<'_> {
-    /// The value of a property that a row has at most once.
     #[inline(never)]
+    fn passed_by_row(&self, row: &RowView<'_>) -> u128 {
+        let mut passed = 0;
+        for (bit, test) in self.filter.tests.iter().enumerate() {
+            let passes = match test.subject {
+                Subject::Property(property) => self.of_row(property, row).is_some_and(|value| test.check.passes(value)),
+                Subject::TreeField(def) => passes_in_tree(test, def, row),
+                Subject::Field(_) => false,
+            };
+            if passes {
+                passed |= 1 << bit;
+            }
+        }
+        passed
+    }
+
+    /// The value of a property that a row has at most once.
     fn of_row<'v>(&'v self, property: Property, row: &RowView<'v>) -> Option<Raw<'v>> {
         let stamp = &row.frame.stamp;
         Some(match property {

@@ -56,6 +56,8 @@ pub struct Filter {
     /// Whether some test needs the row dissected, and whether one is on its diagnostics.
     looks_inside: bool,
     tests_diagnostics: bool,
+    /// Whether some test is on what only the whole row has, such as its length.
+    tests_rows: bool,
     /// A search for outliers dismisses most samples by these two bounds alone.
     dull_floats: (f32, f32),
     /// Room to format a source and a summary in, kept from row to row.
@@ -96,8 +98,9 @@ impl Filter {
         let looks_inside = tests.iter().any(|test| test.subject.is_inside());
         let tests_diagnostics =
             tests.iter().any(|it| it.subject.is(Property::Diagnostic) || it.subject.is(Property::Severity));
+        let tests_rows = tests.iter().any(|test| evaluate::is_of_row(test.subject));
         let (text, scratch) = (text.into(), RefCell::default());
-        Ok(Self { text, tests, expression, wants, looks_inside, tests_diagnostics, dull_floats, scratch })
+        Ok(Self { text, tests, expression, wants, looks_inside, tests_diagnostics, tests_rows, dull_floats, scratch })
     }
 
     /// The filter as it was written.
