@@ -2,10 +2,14 @@
 
 use std::borrow::Cow;
 
+use super::make_room;
 use crate::model::Numbering;
 
 /// In bytes. A file can name a label once and use it for every row, so a longer one is cut, and then ends in `…`.
 const MAX_LABEL: usize = 1024;
+
+/// About what a label takes besides its text, which is held twice.
+const OVERHEAD_BYTES: usize = 128;
 
 type Label = (Option<String>, Option<String>);
 
@@ -18,20 +22,23 @@ pub(super) struct Labels {
 }
 
 impl Labels {
-    pub fn intern(&mut self, topic: Option<&str>, sender: Option<&str>) -> u32 {
+    /// `None` if there is no memory for a new label.
+    pub fn intern(&mut self, topic: Option<&str>, sender: Option<&str>) -> Option<u32> {
         if (topic, sender) == (None, None) {
-            return 0;
+            return Some(0);
         }
         let (topic, sender) = (topic.map(shortened), sender.map(shortened));
         let (topic, sender) = (topic.as_deref(), sender.as_deref());
         if self.get(self.latest) != (topic, sender) {
             let place = self.numbers.number_of_pair([topic, sender]);
             if place == self.labels.len() {
+                let owned = 2 * (topic.map_or(0, str::len) + sender.map_or(0, str::len)) + OVERHEAD_BYTES;
+                make_room(&mut self.labels, 1, owned).then_some(())?;
                 self.labels.push((topic.map(str::to_owned), sender.map(str::to_owned)));
             }
             self.latest = place as u32 + 1;
         }
-        self.latest
+        Some(self.latest)
     }
 
     #[inline]

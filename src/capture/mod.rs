@@ -2,10 +2,15 @@
 
 mod labels;
 mod mark;
+mod room;
 
 pub use mark::{Boundary, Event, Mark, Stamp};
+pub use room::make_room;
 
 use labels::Labels;
+
+/// About what the text of an event takes.
+const EVENT_BYTES: usize = 96;
 
 /// Offsets count from the start of the capture, also after its oldest bytes were discarded.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -19,6 +24,7 @@ pub struct Capture {
     marks_discarded: usize,
     events_discarded: usize,
     open: bool,
+    is_out_of_memory: bool,
 }
 
 /// Writing. Describe the bytes that follow with `stamp`, `push` them, then say with `boundary` how they end.
@@ -40,7 +46,10 @@ impl Capture {
 
     #[inline]
     pub fn push(&mut self, bytes: &[u8]) {
-        self.bytes.extend_from_slice(bytes);
+        self.is_out_of_memory = self.is_out_of_memory || !make_room(&mut self.bytes, bytes.len(), 0);
+        if !self.is_out_of_memory {
+            self.bytes.extend_from_slice(bytes);
+        }
     }
 
     /// Makes room for exactly this many more bytes, or reports that there is none.
@@ -50,7 +59,10 @@ impl Capture {
 
     /// Describes the bytes pushed from now on. A new direction or topic is at least a line break.
     pub fn stamp(&mut self, stamp: Stamp<'_>) {
-        let label = self.labels.intern(stamp.topic, stamp.sender);
+        let Some(label) = (!self.is_out_of_memory).then(|| self.labels.intern(stamp.topic, stamp.sender)).flatten()
+        else {
+            return self.is_out_of_memory = true;
+        };
         let end = self.end();
         let previous = self.marks.iter().rfind(|mark| mark.offset < end);
         let turns =
@@ -80,7 +92,10 @@ impl Capture {
     /// Records something that happened after the bytes pushed so far. No frame reaches across it.
     pub fn event(&mut self, time: Option<crate::model::Time>, text: impl Into<String>, loses_bytes: bool) {
         self.boundary(Boundary::Gap);
-        self.events.push(Event { offset: self.end(), time, text: text.into(), loses_bytes });
+        self.is_out_of_memory = self.is_out_of_memory || !make_room(&mut self.events, 1, EVENT_BYTES);
+        if !self.is_out_of_memory {
+            self.events.push(Event { offset: self.end(), time, text: text.into(), loses_bytes });
+        }
     }
 
     /// Says that no more bytes will come.
@@ -114,6 +129,8 @@ impl Capture {
         let (offset, last) = (self.end(), self.marks.last());
         if last.is_none_or(|last| last.offset != offset) {
             self.marks.push(last.copied().unwrap_or_default().continued_at(offset));
+            // No byte is taken without room for the mark after it.
+            self.is_out_of_memory |= !make_room(&mut self.marks, 1, 0);
         }
         let last = self.marks.len() - 1;
         &mut self.marks[last]
@@ -134,6 +151,11 @@ impl Capture {
     /// Whether there are neither bytes nor events.
     pub fn is_empty(&self) -> bool {
         self.bytes.is_empty() && self.events.is_empty()
+    }
+
+    /// Whether something was not taken for want of memory. From then on, nothing is.
+    pub fn is_out_of_memory(&self) -> bool {
+        self.is_out_of_memory
     }
 
     pub fn is_growing(&self) -> bool {

@@ -76,6 +76,14 @@ pub struct InputError {
 }
 
 impl InputError {
+    pub(crate) fn out_of_memory() -> Self {
+        Self::new("there is not enough memory for all that this input holds")
+    }
+
+    fn unless_whole(capture: &Capture) -> Result<(), Self> {
+        if capture.is_out_of_memory() { Err(Self::out_of_memory()) } else { Ok(()) }
+    }
+
     pub fn new(message: impl Into<String>) -> Self {
         Self { place: None, message: message.into() }
     }
@@ -102,7 +110,9 @@ pub struct FileFormat {
 
 impl FileFormat {
     fn load(&self, source: Source<'_>) -> Result<Loaded, InputError> {
-        Ok(Loaded { format: self.id, format_name: self.name.into(), ..(self.read)(source)? })
+        let loaded = (self.read)(source)?;
+        InputError::unless_whole(&loaded.capture)?;
+        Ok(Loaded { format: self.id, format_name: self.name.into(), ..loaded })
     }
 }
 

@@ -110,6 +110,7 @@ impl Output {
     }
 
     pub fn finish(mut self) -> Result<Loaded, InputError> {
+        InputError::unless_whole(&self.loaded.capture)?;
         if self.is_empty() {
             return Err(InputError::new(self.why_no_bytes()));
         }

@@ -8,6 +8,7 @@ use super::pcap::{self, SerialPcap};
 use super::registry::Reader;
 use super::sniff::{self, Extent, Reading};
 use super::{FileFormat, HEAD, InputError, Loaded, RAW, Source, formats};
+use crate::capture::make_room;
 use crate::model::text::Printable;
 
 /// Takes an input in chunks of any size, and appends to a growing capture as each line completes.
@@ -41,7 +42,8 @@ impl Stream {
     /// Takes the next chunk. After an error the capture keeps what came before it, and the stream is of no more use.
     pub fn feed(&mut self, chunk: &[u8]) -> Result<(), InputError> {
         let rest = self.fill_head(chunk)?;
-        self.take(rest)
+        self.take(rest)?;
+        InputError::unless_whole(&self.out.loaded.capture)
     }
 
     /// Says that the source has gone quiet, so the format is decided from the whole lines so far, if they hold bytes.
@@ -148,7 +150,9 @@ impl Stream {
 }
 
 fn hold(held: &mut Vec<u8>, bytes: &[u8], what: Arguments<'_>) -> Result<(), InputError> {
-    held.try_reserve(bytes.len()).map_err(|_| InputError::new(format!("there is not enough memory for {what}")))?;
+    if !make_room(held, bytes.len(), 0) {
+        return Err(InputError::new(format!("there is not enough memory for {what}")));
+    }
     held.extend_from_slice(bytes);
     Ok(())
 }

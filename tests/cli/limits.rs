@@ -51,6 +51,52 @@ fn a_file_that_is_read_whole_is_refused_when_memory_runs_out() {
     refused.assert_refused("not enough memory");
 }
 
+/// A pcap file of link type `link` with these packets.
+fn pcap(link: u32, packets: impl Iterator<Item = Vec<u8>>) -> Vec<u8> {
+    let mut file = [0xa1b2_c3d4, 0x0004_0002, 0, 0, 0xffff, link].map(u32::to_le_bytes).concat();
+    for packet in packets {
+        file.extend([0, 0, packet.len() as u32, packet.len() as u32].map(u32::to_le_bytes).concat());
+        file.extend(packet);
+    }
+    file
+}
+
+/// An IPv4 packet to a broker.
+fn segment(client: u32, sequence: u32, payload: &[u8]) -> Vec<u8> {
+    let builder =
+        etherparse::PacketBuilder::ipv4(client.to_be_bytes(), [192, 0, 2, 1], 64).tcp(50_000, 1883, sequence, 99);
+    let mut packet = vec![0; builder.size(payload.len())];
+    builder.write_to_slice(&mut packet, payload).unwrap();
+    packet
+}
+
+const RAW_IP: u32 = 101;
+const CONNECT: &[u8] = b"\x10\x0d\0\x04MQTT\x04\x02\0\x3c\0\x01c";
+
+#[test]
+fn a_small_file_of_more_messages_or_topics_than_memory_holds_is_refused() {
+    for (count, topic_of) in
+        [(2_500_000, (|_| "t".into()) as fn(u32) -> String), (700_000, |number| number.to_string())]
+    {
+        let mut stream = CONNECT.to_vec();
+        for topic in (0..count).map(topic_of) {
+            stream.extend([&[0x30, topic.len() as u8 + 3, 0, topic.len() as u8], topic.as_bytes(), b"x"].concat());
+        }
+        let packets = stream.chunks(60_000).zip((0..).step_by(60_000)).map(|(part, at)| segment(1, at, part));
+        let file = pcap(RAW_IP, packets);
+        capped(80, &["decode"], &file, &[], 0).assert_refused("not enough memory for all that this input holds");
+    }
+}
+
+#[test]
+fn connections_past_the_limit_are_passed_over() {
+    let first = segment(0, 0, &[CONNECT, b"\x30\x04\0\x01tx"].concat());
+    let file = pcap(RAW_IP, std::iter::once(first).chain((1..250_003).map(|client| segment(client, 0, b""))));
+    let outcome = capped(300, &["decode", "--output", "jsonl"], &file, &[], 0);
+    assert_eq!(outcome.rows().len(), 1);
+    assert!(outcome.stderr.contains("3 packets of connections after the first 250,000"), "{}", outcome.stderr);
+}
+
 #[test]
 fn a_filter_is_bounded_in_length_depth_and_comparisons() {
     let filters = [

@@ -9,7 +9,7 @@ use pcap_file::pcapng::{Block, PcapNgParser};
 
 use super::packing::Unpacker;
 use super::{OWN_OPTION, SIGNATURE, VERSION, records};
-use crate::capture::Boundary;
+use crate::capture::{Boundary, make_room};
 use crate::input::pcap::container::{blocks, borrowed, stop_remark};
 use crate::input::{FileFormat, InputError, Loaded, Source};
 use crate::model::text::{Counted, Printable};
@@ -75,17 +75,23 @@ fn read(source: Source<'_>) -> Result<Loaded, InputError> {
     }
 
     let (mut pieces, mut descriptions) = (Vec::new(), Vec::new());
-    let (mut section, mut damaged, mut is_complete) = (0, 0, false);
+    let (mut section, mut damaged, mut is_complete, mut has_room) = (0, 0, false, true);
     let faults = blocks(source.bytes, &mut |_, block| {
         is_complete = matches!(block, Block::InterfaceStatistics(_));
         match block {
             Block::SectionHeader(_) => section += 1,
-            Block::EnhancedPacket(packet) => {
-                damaged += u64::from(split_packet(&packet, section, &mut pieces, &mut descriptions).is_none());
+            Block::EnhancedPacket(packet) if has_room => {
+                // Sorting needs half as much again.
+                has_room = make_room(&mut pieces, 1, size_of::<Piece<'_>>());
+                damaged +=
+                    u64::from(has_room && split_packet(&packet, section, &mut pieces, &mut descriptions).is_none());
             }
             _ => {}
         }
     })?;
+    if !has_room {
+        return Err(InputError::out_of_memory());
+    }
     // Rows are not in the order of their bytes where the two directions of a link overlap.
     pieces.sort_by_key(|piece| (piece.section, piece.offset, !piece.bytes.is_empty()));
     damaged += restore(&pieces, &descriptions, &mut loaded);

@@ -11,6 +11,8 @@ use crate::capture::{Capture, Stamp};
 use crate::model::text::Counted;
 use crate::model::{Direction, Numbering, Time};
 
+/// Each takes up to a kilobyte, many times the packet that opens it.
+const MAX_CONNECTIONS: usize = 250_000;
 const MQTT_PORT: u16 = 1883;
 /// Without a CONNECT, a connection counts as MQTT once the topics of its messages add up to this many bytes.
 const CONVINCING_TOPICS: usize = 4;
@@ -44,7 +46,11 @@ impl<'a> Network<'a> {
             return;
         }
         let (side, fresh) = (usize::from(from > to), self.connections.len());
-        let pair = self.pairs.number([key_of(from.min(to)), key_of(from.max(to))].as_flattened());
+        let key = [key_of(from.min(to)), key_of(from.max(to))];
+        if fresh == MAX_CONNECTIONS && self.pairs.get(key.as_flattened()).is_none_or(|_| tcp.syn()) {
+            return remarks.count("packet", "of connections after the first 250,000 passed over");
+        }
+        let pair = self.pairs.number(key.as_flattened());
         if pair == self.latest.len() {
             self.latest.push(fresh);
         }

@@ -6,7 +6,7 @@ use super::{Action, Document, Origin, Panel, Selection, State, Tab};
 use crate::analysis::open::open;
 use crate::analysis::saved;
 use crate::input::{Loaded, Source};
-use crate::model::text::Grouped;
+use crate::model::text::{Counted, Grouped};
 use crate::protocol::{Example, Protocol, Settings};
 
 /// A protocol, where `None` is Auto, with settings.
@@ -90,15 +90,19 @@ impl State {
         self.decode_again();
     }
 
-    /// Closes a document that has too many rows, or too many lines and packets. Returns whether it did.
+    /// Closes a document that has too many rows, or too many lines and packets, or for which memory ran out. Returns
+    /// whether it did.
     pub(super) fn refuse_past(&mut self, rows: usize, marks: usize) -> bool {
-        let (limit, noun) = match &self.document {
-            open if open.index.len() > rows => (rows, "rows"),
-            open if open.capture().marks().len() > marks => (marks, "lines or packets"),
+        let excess = match &self.document {
+            open if open.index.len() > rows => format!("{} rows", Grouped(rows as u64)),
+            open if open.capture().marks().len() > marks => format!("{} lines or packets", Grouped(marks as u64)),
+            open if open.capture().is_out_of_memory() => {
+                Counted(open.capture().bytes().len() as u64, "byte").to_string()
+            }
             _ => return false,
         };
-        let (title, limit) = (self.document.origin.title(), Grouped(limit as u64));
-        let why = format!("{title} has more than {limit} {noun}, which the page cannot hold. The command line can.");
+        let title = self.document.origin.title();
+        let why = format!("{title} has more than {excess}, which the page cannot hold. The command line can.");
         self.apply(Action::Clear);
         self.tell(why, true);
         true

@@ -14,7 +14,7 @@ use crate::web::browser::download::{Parts, download, png_of};
 use crate::web::browser::tasks::yield_now;
 use crate::web::components::insight::plot::finished_canvas;
 use crate::web::components::insight::scan::{Decoding, for_one_slice};
-use crate::web::state::{Action, Document, Origin, Tab};
+use crate::web::state::{Action, Document, MAX_CAPTURE_BYTES, Origin, Tab};
 use crate::web::store::Store;
 
 const POLL_MILLIS: u32 = 40;
@@ -59,6 +59,10 @@ impl File {
         if self.left_out > 0 {
             let samples = Counted(self.left_out, "sample");
             store.dispatch(Action::Tell(format!("{} leaves out {samples} in bad frames.", self.name)));
+        }
+        if self.name.ends_with(Product::Saved.extension()) && self.content.size() > MAX_CAPTURE_BYTES as f64 {
+            let advice = "The command line reads it. For the page, save it in parts, with a filter on index.";
+            store.dispatch(Action::Fault(format!("{} is too large for the page to open. {advice}", self.name)));
         }
         Ok(())
     }
