@@ -88,6 +88,12 @@ impl<'a> Window<'a> {
         near.filter(|(at, mark)| *at > 0 && mark.boundary >= Boundary::Line).map(|(at, _)| at)
     }
 
+    /// Whether `breaks` has any. Most large captures have no marks at all.
+    #[inline(always)]
+    pub fn has_break(&self, limit: usize) -> bool {
+        !self.marks.is_empty() && self.breaks(limit).next().is_some()
+    }
+
     /// The time of the byte at `position`, if the capture stamps that very byte.
     pub fn time_at(&self, position: usize) -> Option<Time> {
         let at = self.marks.binary_search_by_key(&(self.offset + position as u64), |mark| mark.offset).ok()?;

@@ -60,7 +60,7 @@ impl Store {
         self.render();
     }
 
-    /// Applies what a source delivered. It shows with the next frame, so that reading never waits for rendering.
+    /// Applies what a source delivered. It shows a moment later, so that reading never waits for rendering.
     pub fn deliver(self, action: Action) {
         self.apply(action);
         self.show_progress();
@@ -113,9 +113,20 @@ impl Store {
     fn show_progress(self) {
         let (document, (shown, shown_at)) = (&self.state().document, self.0.shown.get());
         let is_under_way = self.0.working.get() || document.reading.is_some();
-        let can_wait = is_under_way && !document.origin.is_live() && shown == document.id;
-        if !can_wait || now() - shown_at >= PROGRESS_MILLIS {
-            self.render_soon();
+        let is_live = document.origin.is_live();
+        let can_wait = is_under_way && !is_live && shown == document.id && now() - shown_at < PROGRESS_MILLIS;
+        if !can_wait && !self.0.render_queued.replace(true) {
+            spawn_local(async move {
+                // Rendering just before a frame makes one task of that and the painting, which for a file's first rows
+                // is a long one.
+                if is_live {
+                    next_frame().await
+                } else {
+                    yield_now().await
+                }
+                self.0.render_queued.set(false);
+                self.render();
+            });
         }
     }
 
@@ -123,15 +134,5 @@ impl Store {
         self.0.revision.set(self.0.revision.get() + 1);
         self.0.shown.set((self.state().document.id, now()));
         self.0.render.emit(());
-    }
-
-    fn render_soon(self) {
-        if !self.0.render_queued.replace(true) {
-            spawn_local(async move {
-                next_frame().await;
-                self.0.render_queued.set(false);
-                self.render();
-            });
-        }
     }
 }

@@ -177,6 +177,10 @@ impl Sink for Evaluation<'_> {
         }
     }
 
+    fn wants_diagnostics(&self) -> bool {
+        self.filter.tests_diagnostics || self.verdict.is_valid()
+    }
+
     fn wants_field(&self, def: &'static FieldDef) -> bool {
         self.filter.tests.iter().any(|test| matches!(test.subject, Subject::Field(own) if std::ptr::eq(own, def)))
     }

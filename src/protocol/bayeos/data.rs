@@ -14,7 +14,7 @@ const VALUES_IN_SUMMARY: usize = 8;
 const CHANNELS_COMPARED: usize = 64;
 
 /// The layout of the values, by the low half of the value type.
-#[inline]
+#[inline(always)]
 pub fn wire_of(value_type: u8) -> Option<Wire> {
     match value_type & 0x0f {
         FLOAT32 => Some(Wire::F32_LE),
@@ -36,7 +36,7 @@ pub struct Faultless {
 }
 
 impl Faultless {
-    #[inline]
+    #[inline(always)]
     pub fn of(frame: &[u8]) -> Option<Self> {
         let [codes::DATA, value_type, rest @ ..] = frame else { return None };
         let (offset, values) = match (value_type >> 4, rest) {
@@ -56,9 +56,9 @@ impl Faultless {
     }
 
     /// The same, if the sink wants nothing of it but perhaps its samples.
-    #[inline]
+    #[inline(always)]
     pub fn for_sink(frame: &[u8], wants: Wants) -> Option<Self> {
-        (Wants { samples: false, ..wants } == Wants::NOTHING).then(|| Self::of(frame))?
+        if (Wants { samples: false, ..wants }) == Wants::NOTHING { Self::of(frame) } else { None }
     }
 
     /// Reports the samples of the frame, which has no wrappers and lies `start` bytes ahead of the cursor.

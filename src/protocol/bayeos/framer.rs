@@ -32,13 +32,13 @@ pub fn cut(window: &Window<'_>, framing: Framing) -> Option<Cut> {
     match (outline.api, outline.end, outline.next_start) {
         (Some(_), Some(end), _) => {
             // Where the next packet follows at once, the checksum could not change the cut.
-            let is_snug = window.bytes.get(end) == Some(&START) && window.breaks(end - 1).next().is_none();
+            let is_snug = window.bytes.get(end) == Some(&START) && !window.has_break(end - 1);
             if is_snug || outline.is_sound(window.bytes) {
                 return Some(Cut::frame(end, if outline.is_plain { PLAIN } else { 0 }));
             }
         }
         // The next packet cuts this one off, and no line could end it sooner.
-        (Some(_), None, Some(next)) if window.breaks(next - 1).next().is_none() => {
+        (Some(_), None, Some(next)) if !window.has_break(next - 1) => {
             return is_settled(window, framing).then(|| Cut::frame(next, 0));
         }
         _ => {}
@@ -46,6 +46,7 @@ pub fn cut(window: &Window<'_>, framing: Framing) -> Option<Cut> {
     cut_doubtful_packet(window, framing, outline)
 }
 
+#[cfg_attr(target_arch = "wasm32", inline(never))]
 fn cut_other(window: &Window<'_>, framing: Framing) -> Option<Cut> {
     if let Some(length) = faultless_line(window).filter(|_| matches!(framing, Framing::Auto | Framing::Bare)) {
         return Some(Cut::frame(length, 0));
@@ -135,6 +136,7 @@ fn cut_bare(window: &Window<'_>) -> Option<Cut> {
 
 /// Cuts at a start byte that begins no sound packet: a damaged packet, one of an unknown kind, or noise.
 #[cold]
+#[inline(never)]
 fn cut_doubtful_packet(window: &Window<'_>, framing: Framing, outline: Outline) -> Option<Cut> {
     let bytes = &window.bytes[..window.bytes.len().min(MAX_PACKET)];
     let next_start = outline.next_start.or_else(|| memchr(START, &bytes[1..]).map(|at| at + 1));
@@ -143,7 +145,7 @@ fn cut_doubtful_packet(window: &Window<'_>, framing: Framing, outline: Outline) 
         return None;
     }
     let mut reach = next_start.unwrap_or(bytes.len());
-    if framing == Framing::Auto && window.breaks(reach - 1).next().is_some() {
+    if framing == Framing::Auto && window.has_break(reach - 1) {
         if window.is_open() && window.bytes.len() < LOOK_AHEAD {
             return None;
         }

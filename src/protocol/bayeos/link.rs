@@ -66,6 +66,22 @@ fn plain(cursor: &mut Cursor<'_, '_>, frame: &Frame<'_>, framing: Framing, wire_
     {
         return data.skim(cursor, api_at + 1);
     }
+    read_packet(cursor, frame, kind, stated, (found, expected), wire_offsets)
+}
+
+/// Out of line, so that the commonest packets do without its set-up.
+#[cfg_attr(target_arch = "wasm32", inline(never))]
+fn read_packet(
+    cursor: &mut Cursor<'_, '_>,
+    frame: &Frame<'_>,
+    kind: Kind,
+    stated: usize,
+    (found, expected): (u32, u32),
+    wire_offsets: &[u16],
+) -> Outcome {
+    let bytes = cursor.frame();
+    let (last, api_at) = (bytes.len() - 1, kind.api_at());
+    let is_sound = bytes.len() == stated + UNCOUNTED && found == expected;
     // A short packet that sums up is whole, and its length is wrong.
     let has_checksum = bytes.len() >= stated + UNCOUNTED || (found == expected && bytes.len() > UNCOUNTED);
     if !is_sound {

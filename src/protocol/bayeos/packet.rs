@@ -14,7 +14,13 @@ pub static SUM: Checksum = Checksum { name: "FF minus the byte sum", width: 8, c
 
 #[inline]
 pub fn checksum(covered: &[u8]) -> u32 {
-    (!covered.iter().copied().fold(0, u8::wrapping_add)).into()
+    // Eight bytes a step, in four lanes: the page is compiled without vectorised loops.
+    const LANES: u64 = 0x00ff_00ff_00ff_00ff;
+    let (words, rest) = covered.as_chunks();
+    let words = words.iter().map(|word| u64::from_le_bytes(*word));
+    let lanes = words.fold(0, |sum, word| (sum + (word & LANES) + (word >> 8 & LANES)) & LANES);
+    let sum = (lanes.wrapping_mul(0x0001_0001_0001_0001) >> 48) as u8;
+    (!rest.iter().copied().fold(sum, u8::wrapping_add)).into()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +31,7 @@ pub enum Kind {
 
 impl Kind {
     /// By the byte after the start: the high byte of an XBee length is 0, and a BaySerial length never is.
-    #[inline]
+    #[inline(always)]
     pub fn of(second: Option<u8>, framing: Framing) -> Self {
         match (framing, second) {
             (Framing::XBee, _) | (Framing::Auto, Some(0)) => Self::XBee,
@@ -63,7 +69,7 @@ impl<'a> Unescaped<'a> {
 impl Iterator for Unescaped<'_> {
     type Item = u8;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<u8> {
         let (byte, width) = match *self.wire.get(self.at)? {
             START => return None,

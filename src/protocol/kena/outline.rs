@@ -81,12 +81,7 @@ impl Outline {
         outline
     }
 
-    #[inline]
-    pub fn of(bytes: &[u8]) -> Self {
-        Self::read(bytes, &mut Cursor::new(bytes, &mut Verdict::default()))
-    }
-
-    /// As `of`, but in place: copying an outline takes a good part of the time that reading one does.
+    /// As `read`, without reporting and in place: copying an outline takes a good part of the time that reading one does.
     #[inline]
     pub fn renew(&mut self, bytes: &[u8]) {
         *self = Self::default();
@@ -113,11 +108,6 @@ impl Outline {
     #[inline]
     pub fn in_use(&self, element: Element) -> Option<u8> {
         (self.used & element.bit() != 0).then_some(self.values[element as usize])
-    }
-
-    #[inline]
-    pub fn is_extended(&self, element: Element) -> bool {
-        self.extended & element.bit() != 0
     }
 
     #[inline]

@@ -75,7 +75,7 @@ impl<'p, 'a> Payload<'p, 'a> {
     #[inline]
     fn signal(&mut self, cursor: &mut Cursor<'_, '_>, code: u8) {
         if self.summary.wanted {
-            self.summary.add(format_args!("{}", self.name(code).to_lowercase()));
+            self.summary.add(format_args!("{}", self.name(code).to_ascii_lowercase()));
         }
         cursor.fact(Fact::Destructive(match code {
             RESET_BUS => "resets the state of every device on the bus",
