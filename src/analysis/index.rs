@@ -5,8 +5,8 @@ use crate::capture::{Capture, Stamp};
 use crate::model::{RowKind, Severity, Verdict};
 use crate::protocol::{Frame, Protocol};
 
-/// Rows are stored in blocks, so that growing never copies them.
-const BLOCK_ROWS: usize = 4096;
+/// Rows are stored in blocks, so that growing never copies many. Smaller ones would make the page's memory grow often.
+const BLOCK_ROWS: usize = 64 * 1024;
 
 #[derive(Clone, Copy)]
 struct Entry {

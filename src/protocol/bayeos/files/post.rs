@@ -95,10 +95,12 @@ fn place_of(body: &[Part<'_>], mut offset: usize) -> Option<(usize, usize)> {
 }
 
 pub fn recognise(source: Source<'_>) -> bool {
-    let text = text_of(source.bytes);
-    if !text.contains("bayeosframe") {
+    // Every input comes by here, so look for a part of the key, narrow or in UTF-16, before decoding any.
+    let is_in_key = |at: usize| [&b"yeos"[..], b"y\0e\0o\0s"].iter().any(|part| source.bytes[at..].starts_with(part));
+    if !memchr::memchr_iter(b'y', source.bytes).any(is_in_key) {
         return false;
     }
+    let text = text_of(source.bytes);
     let paste = Paste::of(&text);
     let has_frame = |body: &Vec<Part<'_>>| {
         form_urlencoded::parse(joined(body).as_bytes()).any(|(key, value)| is_frame_key(&key) && !value.is_empty())
