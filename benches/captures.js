@@ -36,13 +36,38 @@ export function writeBaySerial(path, frames) {
   return { bytes: writeFrames(path, frames, baySerialFrame), frames, planted: Math.ceil(frames / PLANTED_EVERY) };
 }
 
-/** Writes the same frames without their BaySerial packets, each as a record of a pcap file of link type USER0. */
-export function writeBayeosPcap(path, frames) {
-  const words = (...numbers) => Buffer.from(Uint32Array.from(numbers).buffer);
-  const header = words(0xa1b2c3d4, 0x0004_0002, 0, 0, 0xffff, 147);
-  return writeFrames(path, frames, (number) => {
-    const frame = dataFrame(readings(number));
-    const record = [words(1_700_000_000 + number, 0, frame.length, frame.length), frame];
-    return Buffer.concat(number === 0 ? [header, ...record] : record);
+const words = (...numbers) => Buffer.from(Uint32Array.from(numbers).buffer);
+
+function writePcap(path, link, packets, packetOf) {
+  return writeFrames(path, packets, (number) => {
+    const packet = packetOf(number);
+    const record = [words(1_700_000_000 + number, 0, packet.length, packet.length), packet];
+    return Buffer.concat(number === 0 ? [words(0xa1b2c3d4, 0x0004_0002, 0, 0, 0xffff, link), ...record] : record);
   });
 }
+
+/** Writes the same frames without their BaySerial packets, each as a record of a pcap file of link type USER0. */
+export const writeBayeosPcap = (path, frames) => writePcap(path, 147, frames, (number) => dataFrame(readings(number)));
+
+/** Writes them as MQTT messages in raw IP, one to a TCP segment, on a connection whose start is missing. */
+export function writeMqttPcap(path, frames) {
+  return writePcap(path, 101, frames, (number) => {
+    const [topic, frame] = [Buffer.from(`site/logger/${number % 8}`), dataFrame(readings(number))];
+    const publish = Buffer.from([0x30, 2 + topic.length + frame.length, 0, topic.length, ...topic, ...frame]);
+    const headers = Buffer.from('450000000000000040060000c0000209c0000201c350075b00000000000000005008ffff00000000', 'hex');
+    headers.writeUInt16BE(headers.length + publish.length, 2);
+    headers.writeUInt32BE(number * publish.length, 24);
+    return Buffer.concat([headers, publish]);
+  });
+}
+
+/** Writes them as a logger's dump, ten seconds apart. */
+export const writeLoggerDump = (path, frames) => writeFrames(path, frames, (number) => {
+  const frame = dataFrame(readings(number));
+  return Buffer.concat([words(700_000_000 + 10 * number), Buffer.of(frame.length), frame]);
+});
+
+/** Writes the BaySerial packets as lines of hex. */
+export const writeHexLines = (path, frames) => writeFrames(path, frames, (number) => (
+  Buffer.from(`${baySerialFrame(number).toString('hex').replace(/..(?!$)/g, '$& ')}\n`)
+));

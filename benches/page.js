@@ -8,10 +8,12 @@ import { chromium, expect } from '@playwright/test';
 import { launchOptions } from '../tests/browser/support/chromium.js';
 import { partsOf } from '../tests/browser/support/fixtures.js';
 import { serveSite } from '../tests/browser/support/site.js';
-import { writeBaySerial } from './captures.js';
+import { writeBaySerial, writeHexLines, writeLoggerDump, writeMqttPcap } from './captures.js';
 
 const FILTER = 'sample > 1e9';
-const RUNS = 3;
+const RUNS = 5;
+/** A person takes a while to choose a file, in which the page finishes installing itself. */
+const SETTLING_MILLIS = 1000;
 const MB = 1e6;
 
 /** Runs in the page. Measures from the choice of a file until the status says `done` and the progress bar is gone. */
@@ -43,6 +45,7 @@ async function openOnce(browser, url, capture, filter) {
     await app.filter.fill(filter);
   }
   await page.evaluate(watch, filter ? `${capture.planted} rows shown` : `${capture.frames.toLocaleString('en')} frames`);
+  await page.waitForTimeout(SETTLING_MILLIS);
   await page.locator('input[type=file]').setInputFiles(capture.file);
   const result = await page.evaluate(() => window.measured);
   if (!filter) {
@@ -53,38 +56,71 @@ async function openOnce(browser, url, capture, filter) {
   return result;
 }
 
-async function medianOf(run) {
+/** The median of each figure, but the longest task of all runs. */
+async function repeated(run) {
   const results = [];
   while (results.length < RUNS) results.push(await run());
-  const longestTask = Math.max(...results.map((result) => result.longestTask ?? 0));
-  return { ...results.sort((one, other) => one.total - other.total)[(RUNS - 1) / 2], longestTask };
+  const sorted = (key) => results.map((result) => result[key]).sort((one, other) => one - other);
+  const medians = Object.keys(results[0]).map((key) => [key, sorted(key)[(RUNS - 1) / 2]]);
+  return { ...Object.fromEntries(medians), longestTask: sorted('longestTask').at(-1) };
 }
+
+const decode = (options, output = 'ignore') => execFileSync('target/release/framescope', ['decode', ...options], { stdio: ['ignore', output, 'ignore'] });
 
 function natively(capture) {
   const start = performance.now();
-  execFileSync('target/release/framescope', ['decode', capture.file, '--filter', FILTER, '--output', 'stats'], { stdio: 'ignore' });
-  return { total: performance.now() - start };
+  decode([capture.file, '--filter', FILTER, '--output', 'stats']);
+  return performance.now() - start;
 }
 
+function writeSaved(file, frames) {
+  writeBaySerial(`${file}.bin`, frames);
+  const output = fs.openSync(file, 'w');
+  decode([`${file}.bin`, '--output', 'pcapng'], output);
+  fs.closeSync(output);
+}
+
+/** How many frames make about 100 MB in each format. */
+const FORMATS = [
+  ['raw bytes', writeBaySerial, 3_300_000],
+  ['lines of hex', writeHexLines, 1_100_000],
+  ['logger dump', writeLoggerDump, 3_230_000],
+  ['saved capture', writeSaved, 1_190_000],
+  ['pcap of MQTT', writeMqttPcap, 1_010_000],
+];
+
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'framescope-bench-'));
-const captureOf = (frames) => ({ file: `${folder}/${frames}.bin`, ...writeBaySerial(`${folder}/${frames}.bin`, frames) });
+function captureOf(write, frames) {
+  const file = path.join(folder, 'capture');
+  return { file, frames, planted: write(file, frames)?.planted, bytes: fs.statSync(file).size };
+}
+
 const site = await serveSite();
 const browser = await chromium.launch(launchOptions);
 try {
-  const [small, filtered, large] = [330_000, 561_000, 3_300_000].map(captureOf);
-  const native = await medianOf(() => natively(filtered));
-  const inPage = await medianOf(() => openOnce(browser, site.url, filtered, FILTER));
-  const tenth = await medianOf(() => openOnce(browser, site.url, small));
-  const whole = await medianOf(() => openOnce(browser, site.url, large));
-  const size = `${Math.round(large.bytes / MB)} MB`;
-  const line = (measured, target) => ({ measured, target });
-  console.table({
-    'Filter on 561,000 frames': line(`${inPage.total.toFixed(0)} ms, ${(inPage.total / native.total).toFixed(1)} times native`, '3 times'),
-    [`${size}: first rows`]: line(`${whole.firstRows.toFixed(0)} ms`, '500 ms'),
-    [`${size}: all rows`]: line(`${whole.total.toFixed(0)} ms, ${(whole.total / tenth.total).toFixed(1)} times a tenth`, '12 times'),
-    [`${size}: longest task`]: line(whole.longestTask ? `${whole.longestTask} ms` : 'under 50 ms', '100 ms'),
-    [`${size}: WebAssembly memory`]: line(`${Math.round(whole.memory / MB)} MB`, `${Math.round((large.bytes + 16 * large.frames) / MB) + 64} MB`),
+  const filtered = captureOf(writeBaySerial, 561_000);
+  // In pairs, since a machine's speed may drift.
+  const { total, native, ratio } = await repeated(async () => {
+    const [native, { total }] = [natively(filtered), await openOnce(browser, site.url, filtered, FILTER)];
+    return { total, native, ratio: total / native };
   });
+  console.log(`Filter on 561,000 frames: ${total.toFixed(0)} ms against ${native.toFixed(0)} ms natively, ${ratio.toFixed(1)} times (target: 3)`);
+
+  const table = { target: { 'first rows, ms': 500, 'times a tenth': 12, 'longest task, ms': 100 } };
+  for (const [name, write, frames] of FORMATS) {
+    const measure = async (capture) => ({ ...capture, ...await repeated(() => openOnce(browser, site.url, capture)) });
+    const tenth = await measure(captureOf(write, frames / 10));
+    const whole = await measure(captureOf(write, frames));
+    table[`${name}, ${Math.round(whole.bytes / MB)} MB`] = {
+      'first rows, ms': Math.round(whole.firstRows),
+      'all rows, ms': Math.round(whole.total),
+      'times a tenth': Number((whole.total / tenth.total).toFixed(1)),
+      'longest task, ms': whole.longestTask || 'under 50',
+      'memory, MB': Math.round(whole.memory / MB),
+      'allowed, MB': Math.round((whole.bytes + 16 * frames) / MB) + 64,
+    };
+  }
+  console.table(table);
 } finally {
   await browser.close();
   site.close();

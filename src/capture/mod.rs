@@ -57,6 +57,14 @@ impl Capture {
         self.bytes.try_reserve_exact(additional)
     }
 
+    /// Makes room, if there is any, for growing `times` as much as since the capture had this many bytes and marks.
+    /// Growing step by step would take up to twice the memory, and copy much of it.
+    pub fn reserve_as_since(&mut self, (bytes, marks): (usize, usize), times: f64) {
+        let to_come = |now: usize, then: usize| (now.saturating_sub(then) as f64 * times) as usize;
+        _ = self.bytes.try_reserve_exact(to_come(self.bytes.len(), bytes));
+        _ = self.marks.try_reserve_exact(to_come(self.marks.len(), marks));
+    }
+
     /// Describes the bytes pushed from now on. A new direction or topic is at least a line break.
     pub fn stamp(&mut self, stamp: Stamp<'_>) {
         let Some(label) = (!self.is_out_of_memory).then(|| self.labels.intern(stamp.topic, stamp.sender)).flatten()
@@ -151,6 +159,11 @@ impl Capture {
     /// Whether there are neither bytes nor events.
     pub fn is_empty(&self) -> bool {
         self.bytes.is_empty() && self.events.is_empty()
+    }
+
+    /// As `is_empty`, counting what was discarded.
+    pub fn has_been_empty(&self) -> bool {
+        self.start == 0 && self.is_empty()
     }
 
     /// Whether something was not taken for want of memory. From then on, nothing is.

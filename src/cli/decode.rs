@@ -141,7 +141,7 @@ impl Consumer for Run<'_> {
         match &mut self.target {
             Target::Survey(_) => return Ok(()),
             Target::Pcapng(writer) => {
-                *writer = Some(saved::Writer::new(buffered_output(), &detection.plan, &loaded.notes)?);
+                *writer = Some(saved::Writer::new(buffered_output(), &detection.plan)?);
             }
             Target::Export(_) | Target::Stats(_) => {}
         }
@@ -153,6 +153,12 @@ impl Consumer for Run<'_> {
         }
         tell_detection(detection);
         Ok(())
+    }
+
+    fn notes(&mut self, notes: &[(u64, String)]) {
+        if let Target::Pcapng(Some(writer)) = &mut self.target {
+            writer.add_notes(notes);
+        }
     }
 
     #[inline]

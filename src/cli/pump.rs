@@ -26,6 +26,9 @@ pub(super) trait Consumer {
     /// Comes once, before the first row. The capture is still growing if the input is streamed.
     fn start(&mut self, loaded: &Loaded, detection: &Detection) -> Result<(), Stop>;
 
+    /// Comes after `start`, and before the rows that the notes are on.
+    fn notes(&mut self, notes: &[(u64, String)]);
+
     fn row(&mut self, capture: &Capture, row: &RowView<'_>) -> std::io::Result<()>;
 
     /// Comes between slices of work and before waiting for input, with how much is done and of how much.
@@ -68,6 +71,7 @@ pub(super) fn pump(source: &mut Source, options: &Options, consumer: &mut impl C
     if pump.splitter.is_none() {
         pump.start(&loaded, options.detect(&loaded)?)?;
     }
+    pump.consumer.notes(&loaded.notes);
     while pump.advance(&loaded.capture, SLICE)? {
         pump.consumer.breathe(pump.splitter.as_ref().map_or(0, Splitter::position), Some(loaded.capture.end()))?;
     }
@@ -117,6 +121,9 @@ impl<C: Consumer> Pump<'_, C> {
                     Ok(()) => self.try_to_start(loaded, Look { size: loaded.capture.end(), is_silent, is_overdue })?,
                     Err(_) => self.start(loaded, self.options.detect(loaded)?)?,
                 }
+            }
+            if self.splitter.is_some() {
+                self.consumer.notes(&stream.take_notes());
             }
             self.drain(stream.capture_mut(), is_silent || fed.is_err())?;
             self.consumer.breathe(done, total)?;

@@ -99,7 +99,7 @@ fn saving(index: &Index, capture: &Capture, rows: &[Row]) {
     let plan = index.splitter().plan();
     let mut stored = Capture::new();
     chunk::append(&mut stored, &chunk::encode(capture)).expect("a chunk can be read");
-    let mut writer = saved::Writer::new(Vec::new(), plan, &[]).expect("a Vec takes all");
+    let mut writer = saved::Writer::new(Vec::new(), plan).expect("a Vec takes all");
     index.views(capture).for_each(|view| writer.row(capture, &view).expect("a Vec takes all"));
     let file = writer.finish().expect("a Vec takes all");
     let saved = open(Source { bytes: &file, name: None }, None).expect("a saved capture can be read").capture;

@@ -46,14 +46,16 @@ pub fn files(mut input: Input<'_>) {
     let (choice, analysis) = (input.choice(), input.choice());
     let format = file_formats().get((choice % 16).wrapping_sub(1)).map(|format| format.id);
     let name = Some(FILE_NAMES[choice / 16 % FILE_NAMES.len()]);
-    let streamed = || {
-        let ((head, rest), mut stream) =
-            (input.0.split_at(input.0.len() / 2), Stream::new(name, format, &file_formats())?);
+    // The format is decided from what came before the pause.
+    let (head, rest) = input.0.split_at(input.0.len() / 4);
+    let streamed = |chunk: usize| {
+        let mut stream = Stream::new(name, format, &file_formats())?;
         stream.feed(head).and_then(|()| stream.quiet())?;
-        rest.chunks(61).try_for_each(|chunk| stream.feed(chunk))?;
+        rest.chunks(chunk).try_for_each(|chunk| stream.feed(chunk))?;
         stream.finish()
     };
-    let outcome = if analysis >= 128 { streamed() } else { open(Source { bytes: input.0, name }, format) };
+    let outcome = if analysis >= 128 { streamed(61) } else { open(Source { bytes: input.0, name }, format) };
+    assert!(analysis < 128 || streamed(usize::MAX) == outcome, "chunking changed the result to {outcome:?}");
     assert_safe_to_show(&outcome);
     if let Ok(loaded) = outcome {
         decode(&loaded.capture, loaded.protocol.and_then(by_id), &loaded.settings, analysis);

@@ -92,7 +92,8 @@ fn traffic(protocol: &'static Protocol) -> Vec<Vec<u8>> {
 fn saved_captures() -> impl Iterator<Item = Vec<u8>> {
     PROTOCOLS.into_iter().zip(&*DEMOS).filter_map(|(protocol, capture)| {
         let plan = Plan::single(protocol, Settings::default());
-        let mut writer = saved::Writer::new(Vec::new(), &plan, &[(0, "A note".into())]).ok()?;
+        let mut writer = saved::Writer::new(Vec::new(), &plan).ok()?;
+        writer.add_notes(&[(0, "A note".into())]);
         Index::build(plan, capture).views(capture).try_for_each(|view| writer.row(capture, &view)).ok()?;
         writer.finish().ok()
     })

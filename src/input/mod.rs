@@ -6,6 +6,7 @@
 mod clock;
 mod dump;
 mod encoding;
+mod file;
 mod lines;
 mod lists;
 mod logs;
@@ -20,6 +21,7 @@ mod tests;
 mod tokens;
 
 pub use encoding::text_of;
+pub use file::{FileFormat, FileReader, Supply};
 pub use output::{MAX_IGNORED, excerpt};
 pub use stream::Stream;
 
@@ -97,28 +99,11 @@ pub struct Source<'a> {
     pub name: Option<&'a str>,
 }
 
-/// A format that a module to the right of this one contributes, such as a protocol's log files.
-#[derive(Debug)]
-pub struct FileFormat {
-    pub id: &'static str,
-    pub name: &'static str,
-    /// Whether the source is surely in this format. It is given only the first `HEAD` bytes.
-    pub recognise: fn(Source<'_>) -> bool,
-    /// Fills in all of the result but `format` and `format_name`.
-    pub read: fn(Source<'_>) -> Result<Loaded, InputError>,
-}
-
-impl FileFormat {
-    fn load(&self, source: Source<'_>) -> Result<Loaded, InputError> {
-        let loaded = (self.read)(source)?;
-        InputError::unless_whole(&loaded.capture)?;
-        Ok(Loaded { format: self.id, format_name: self.name.into(), ..loaded })
-    }
-}
-
 /// Reads `source` in the format with this id, or in the one that fits best.
 pub fn read(source: Source<'_>, format: Option<&str>, files: &[&'static FileFormat]) -> Result<Loaded, InputError> {
-    Stream::new(source.name, format, files)?.finish_with(source.bytes)
+    let mut stream = Stream::new(source.name, format, files)?;
+    stream.feed(source.bytes)?;
+    stream.finish()
 }
 
 /// The id and name of every format that `read` takes.

@@ -31,9 +31,8 @@ impl Output {
         Self { loaded: Loaded { capture: Capture::growing(), ..Loaded::default() }, passed_over: 0, counts: Vec::new() }
     }
 
-    /// Whether neither a byte nor an event was found, counting those that were discarded since.
     pub fn is_empty(&self) -> bool {
-        self.loaded.capture.end() == 0 && self.loaded.capture.is_empty()
+        self.loaded.capture.has_been_empty()
     }
 
     pub fn push(&mut self, bytes: &[u8]) {

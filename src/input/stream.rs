@@ -1,23 +1,20 @@
 //! Reads an input as it arrives.
 
-use std::fmt::Arguments;
-
+use super::file::OpenFile;
 use super::lines::Lines;
 use super::output::Output;
-use super::pcap::{self, SerialPcap};
 use super::registry::Reader;
 use super::sniff::{self, Extent, Reading};
-use super::{FileFormat, HEAD, InputError, Loaded, RAW, Source, formats};
-use crate::capture::make_room;
+use super::{FileFormat, HEAD, InputError, Loaded, RAW, Source, Supply, formats};
 use crate::model::text::Printable;
 
-/// Takes an input in chunks of any size, and appends to a growing capture as each line completes.
+/// Takes an input in chunks of any size, and appends to a growing capture as each line or record completes.
 pub struct Stream {
     name: Option<String>,
     format: Option<&'static str>,
     files: Vec<&'static FileFormat>,
     state: State,
-    /// The head while the format is open, a partial record, or all of a file that cannot be read in parts.
+    /// The head, while the format is open.
     held: Vec<u8>,
     out: Output,
 }
@@ -25,8 +22,9 @@ pub struct Stream {
 enum State {
     Undecided,
     Raw,
-    File(&'static FileFormat),
-    SerialPcap(SerialPcap),
+    File(OpenFile),
+    /// All of the file has been fed.
+    EndedFile(OpenFile),
     Text(Lines, Box<dyn Reader>),
     Failed(InputError),
 }
@@ -50,7 +48,11 @@ impl Stream {
     /// It may be called any number of times.
     #[cfg_attr(target_arch = "wasm32", expect(dead_code, reason = "the page reads no pipe"))]
     pub fn quiet(&mut self) -> Result<(), InputError> {
-        self.decide(Extent::SoFar)
+        self.decide(Extent::SoFar)?;
+        match &mut self.state {
+            State::File(file) => file.read(Supply::Silent, &mut self.out.loaded),
+            _ => Ok(()),
+        }
     }
 
     /// What has been read so far. `format` is empty until it is decided; remarks are complete only after `finish`.
@@ -63,23 +65,29 @@ impl Stream {
         &mut self.out.loaded.capture
     }
 
-    /// Ends the input. The capture is the growing one, finished, unless that is still empty.
-    pub fn finish(self) -> Result<Loaded, InputError> {
-        self.finish_with(&[])
+    /// The notes that were read since the last call, which `finish` then leaves out.
+    pub fn take_notes(&mut self) -> Vec<(u64, String)> {
+        std::mem::take(&mut self.out.loaded.notes)
     }
 
-    pub(super) fn finish_with(mut self, last: &[u8]) -> Result<Loaded, InputError> {
-        let is_all = matches!(self.state, State::Undecided) && self.held.is_empty();
-        let rest = self.fill_head(last)?;
+    /// Ends the input, and does a little of what had to wait for that. Returns whether more is left for another call,
+    /// or for `finish`.
+    pub fn wind_up(&mut self) -> Result<bool, InputError> {
         self.decide(Extent::All)?;
-        // A file that came in one piece is read where it lies.
-        if let (State::File(file), true) = (&self.state, is_all) {
-            return file.load(Source { bytes: last, name: self.name.as_deref() });
-        }
-        self.take(rest)?;
+        self.state = match std::mem::replace(&mut self.state, State::Undecided) {
+            State::File(mut file) => file.read(Supply::Ended, &mut self.out.loaded).map(|()| State::EndedFile(file))?,
+            other => other,
+        };
+        let State::EndedFile(file) = &mut self.state else { return Ok(false) };
+        Ok(file.catch_up(&mut self.out.loaded))
+    }
+
+    /// Ends the input. The capture is the growing one, finished.
+    pub fn finish(mut self) -> Result<Loaded, InputError> {
+        while self.wind_up()? {}
         match self.state {
-            State::File(file) => return file.load(Source { bytes: &self.held, name: self.name.as_deref() }),
-            State::SerialPcap(file) => self.out.loaded.remarks.extend(file.remark_on(&self.held)),
+            State::EndedFile(file) => return file.finish(&mut self.out.loaded).map(|()| self.out.loaded),
+            State::Failed(error) => return Err(error),
             State::Text(mut lines, mut reader) => {
                 lines.finish(&mut |line| reader.take(line, &mut self.out))?;
                 reader.finish(&mut self.out)?;
@@ -112,11 +120,7 @@ impl Stream {
         let loaded = &mut self.out.loaded;
         let ((id, name), state) = match reading {
             Reading::Raw => (RAW, State::Raw),
-            Reading::File(file) => {
-                let in_parts = file.id == pcap::FORMAT.id && extent != Extent::All;
-                let serial = in_parts.then(|| SerialPcap::start(&mut self.held)).flatten();
-                ((file.id, file.name), serial.map_or(State::File(file), State::SerialPcap))
-            }
+            Reading::File(file) => ((file.id, file.name), State::File(OpenFile::new(file, head.name))),
             Reading::Text { encoding, format, reader, alternatives } => {
                 loaded.alternatives = alternatives;
                 let name = reader.name().unwrap_or(format.name);
@@ -129,32 +133,18 @@ impl Stream {
     }
 
     fn take(&mut self, bytes: &[u8]) -> Result<(), InputError> {
-        match &mut self.state {
-            State::Undecided => {}
-            State::Raw => self.out.push(bytes),
-            State::File(file) => hold(&mut self.held, bytes, format_args!("this {}, which is read whole", file.name))?,
-            State::SerialPcap(file) => {
-                for part in bytes.chunks(HEAD) {
-                    hold(&mut self.held, part, format_args!("a packet of this pcap file"))?;
-                    file.take(&mut self.held, &mut self.out.loaded);
-                }
+        let outcome = match &mut self.state {
+            State::Undecided | State::EndedFile(_) => Ok(()),
+            State::Raw => {
+                self.out.push(bytes);
+                Ok(())
             }
-            State::Failed(error) => return Err(error.clone()),
-            State::Text(lines, reader) => {
-                let outcome = lines.feed(bytes, &mut |line| reader.take(line, &mut self.out));
-                return outcome.inspect_err(|error| self.state = State::Failed(error.clone()));
-            }
-        }
-        Ok(())
+            State::File(file) => file.feed(bytes, &mut self.out.loaded),
+            State::Text(lines, reader) => lines.feed(bytes, &mut |line| reader.take(line, &mut self.out)),
+            State::Failed(error) => Err(error.clone()),
+        };
+        outcome.inspect_err(|error| self.state = State::Failed(error.clone()))
     }
-}
-
-fn hold(held: &mut Vec<u8>, bytes: &[u8], what: Arguments<'_>) -> Result<(), InputError> {
-    if !make_room(held, bytes.len(), 0) {
-        return Err(InputError::new(format!("there is not enough memory for {what}")));
-    }
-    held.extend_from_slice(bytes);
-    Ok(())
 }
 
 fn known_id(id: &str, files: &[&'static FileFormat]) -> Result<&'static str, InputError> {

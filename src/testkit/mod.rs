@@ -6,8 +6,10 @@ pub mod properties;
 use proptest::strategy::Strategy;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
+use crate::analysis::open::file_formats;
 use crate::capture::{Boundary, Capture, Stamp};
 pub use crate::fuzzing::invariants::assert_well_formed;
+use crate::input::{Loaded, Stream};
 use crate::model::text::{from_hex, to_hex};
 use crate::model::{Field, Row, Time, Value};
 use crate::protocol::{DemoMessage, Protocol, Settings};
@@ -56,6 +58,13 @@ pub fn demo_capture(protocol: &Protocol, steps: u64) -> Capture {
         capture.boundary(Boundary::Pause);
     }
     capture
+}
+
+/// Reads a file in chunks. Also gives how many bytes the capture had before the file was known to end.
+pub fn stream_file(file: &[u8], format: &str, chunk: usize) -> (u64, Loaded) {
+    let mut stream = Stream::new(None, Some(format), &file_formats()).unwrap();
+    file.chunks(chunk).for_each(|chunk| stream.feed(chunk).unwrap());
+    (stream.loaded().capture.end(), stream.finish().unwrap())
 }
 
 /// The value of the first field with this id.

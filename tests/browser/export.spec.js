@@ -104,3 +104,14 @@ test('a password is not exported unasked, and rows without samples make no CSV',
   const saved = await downloadBy(app, () => app.button('Download with the password').click());
   expect(saved.content.includes('hunter2')).toBe(true);
 });
+
+test('a long saved capture is read in slices, with its notes', async ({ app }) => {
+  // Files that are concatenated follow one another. This one has 6 rows, 3 of them frames, and a note on its second.
+  const one = await fs.readFile('tests/fixtures/saved-v1.pcapng');
+  await app.open('Long.pcapng', Buffer.concat(Array(20_000).fill(one)));
+  await expect(app.status).toHaveText(/^60,000 frames/);
+  await expect(app.page.getByRole('progressbar')).toBeHidden();
+  await expect(app.row(1)).toContainText('Zu spät');
+  await app.frames.evaluate((grid) => grid.scrollTo(0, grid.scrollHeight));
+  await expect(app.row(6 * 19_999 + 1)).toContainText('Zu spät');
+});

@@ -46,9 +46,9 @@ fn a_line_without_end_is_refused() {
 }
 
 #[test]
-fn a_file_that_is_read_whole_is_refused_when_memory_runs_out() {
-    let refused = capped(100, &["decode"], b"\xd4\xc3\xb2\xa1\x02\0\x04\0", &vec![0; MIB], 2000);
-    refused.assert_refused("not enough memory");
+fn a_record_without_end_is_refused_when_memory_runs_out() {
+    let start = [pcap(RAW_IP, std::iter::empty()), vec![0xff; 16]].concat();
+    capped(100, &["decode"], &start, &vec![0; MIB], 2000).assert_refused("not enough memory");
 }
 
 /// A pcap file of link type `link` with these packets.
@@ -74,18 +74,22 @@ const RAW_IP: u32 = 101;
 const CONNECT: &[u8] = b"\x10\x0d\0\x04MQTT\x04\x02\0\x3c\0\x01c";
 
 #[test]
-fn a_small_file_of_more_messages_or_topics_than_memory_holds_is_refused() {
-    for (count, topic_of) in
-        [(2_500_000, (|_| "t".into()) as fn(u32) -> String), (700_000, |number| number.to_string())]
-    {
-        let mut stream = CONNECT.to_vec();
-        for topic in (0..count).map(topic_of) {
-            stream.extend([&[0x30, topic.len() as u8 + 3, 0, topic.len() as u8], topic.as_bytes(), b"x"].concat());
-        }
-        let packets = stream.chunks(60_000).zip((0..).step_by(60_000)).map(|(part, at)| segment(1, at, part));
-        let file = pcap(RAW_IP, packets);
-        capped(80, &["decode"], &file, &[], 0).assert_refused("not enough memory for all that this input holds");
+fn more_topics_than_memory_holds_are_refused() {
+    let mut stream = CONNECT.to_vec();
+    for topic in (0..700_000).map(|number| number.to_string()) {
+        stream.extend([&[0x30, topic.len() as u8 + 3, 0, topic.len() as u8], topic.as_bytes(), b"x"].concat());
     }
+    let packets = stream.chunks(60_000).zip((0..).step_by(60_000)).map(|(part, at)| segment(1, at, part));
+    let refused = capped(80, &["decode", "--filter", "length > 9"], &pcap(RAW_IP, packets), &[], 0);
+    refused.assert_refused("not enough memory for all that this input holds");
+}
+
+#[test]
+fn a_pcap_file_larger_than_memory_is_streamed() {
+    let start = pcap(RAW_IP, std::iter::once(segment(1, 0, &[CONNECT, b"\x30\x04\0\x01tx"].concat())));
+    let repeated = pcap(RAW_IP, std::iter::once(segment(2, 0, &[0; 60_000])));
+    let outcome = capped(60, &["decode", "--output", "jsonl"], &start, &repeated[24..], 2000);
+    assert_eq!(outcome.rows()[0]["topic"], "t");
 }
 
 #[test]

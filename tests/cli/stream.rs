@@ -77,3 +77,14 @@ fn a_closed_pipe_ends_it_quietly() {
     let stderr = String::from_utf8(output.stderr).unwrap();
     assert!(output.status.success() && !stderr.contains("error") && !stderr.contains("panic"), "{stderr}");
 }
+
+#[test]
+fn notes_survive_when_a_long_saved_capture_is_streamed_into_another() {
+    // Files that are concatenated follow one another, and each of these has a note.
+    let one = include_bytes!("../fixtures/saved-v1.pcapng");
+    let copies = (5 << 20) / one.len();
+    let saved = decode("kena", &["--output", "pcapng"], one.repeat(copies));
+    assert!(saved.stderr.contains("reading saved capture"), "{}", saved.stderr);
+    let notes_in = |file: &[u8]| memchr::memmem::find_iter(file, "Zu spät").count();
+    assert_eq!(notes_in(&saved.stdout), copies * notes_in(one));
+}

@@ -2,6 +2,7 @@
 //! docs/saved-captures.md gives both layouts.
 
 pub mod chunk;
+mod order;
 mod packing;
 mod reader;
 mod records;

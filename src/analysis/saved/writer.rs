@@ -29,15 +29,24 @@ pub struct Writer<W> {
 }
 
 impl<W: Write> Writer<W> {
-    /// Writes the header. Each note goes with the row that holds the byte at its offset in the capture.
-    pub fn new(mut out: W, plan: &Plan, notes: &[(u64, String)]) -> io::Result<Self> {
-        // A heap sorts with far less code than `sort` does.
-        let order: BinaryHeap<_> = notes.iter().enumerate().map(|(at, (offset, _))| (*offset, at)).collect();
-        let notes = order.into_sorted_vec().iter().map(|(_, at)| notes[*at].clone()).collect();
-        let mut packer = Packer { notes, block: Vec::new(), own: Vec::new() };
+    /// Writes the header.
+    pub fn new(mut out: W, plan: &Plan) -> io::Result<Self> {
+        let mut packer = Packer::default();
         out.write_all(packer.section(plan))?;
         out.write_all(packer.interface())?;
         Ok(Self { out, packer })
+    }
+
+    /// Counts offsets from here. A file whose rows begin at 0 can be shown while it is still being read.
+    pub fn start_at(&mut self, offset: u64) {
+        self.packer.start = offset;
+    }
+
+    /// Each note goes with the row that holds the byte at its offset. They must lie behind those of earlier calls.
+    pub fn add_notes(&mut self, notes: &[(u64, String)]) {
+        // A heap sorts with far less code than `sort` does.
+        let order: BinaryHeap<_> = notes.iter().enumerate().map(|(at, (offset, _))| (*offset, at)).collect();
+        self.packer.notes.extend(order.into_sorted_vec().iter().map(|(_, at)| notes[*at].clone()));
     }
 
     /// `capture` must still hold the row's bytes.
@@ -59,7 +68,9 @@ impl<W: Write> Writer<W> {
 }
 
 /// Builds blocks. pcap-file's writer would add code for every kind of block in both byte orders to the page.
+#[derive(Default)]
 struct Packer {
+    start: u64,
     notes: Vec<(u64, String)>,
     block: Vec<u8>,
     /// The value of the block's `OWN_OPTION`.
@@ -114,7 +125,8 @@ impl Packer {
         let ending = if next.offset == piece.end { next.boundary } else { Boundary::None };
         let before = |offset: u64| self.notes.partition_point(|(at, _)| *at < offset);
         let notes = self.notes[before(piece.start)..before(piece.end)].to_vec();
-        for number in [piece.start, piece.end - piece.start, records::boundary_code(ending), notes.len() as u64] {
+        let (offset, length) = (piece.start - self.start, piece.end - piece.start);
+        for number in [offset, length, records::boundary_code(ending), notes.len() as u64] {
             put_number(&mut self.own, number);
         }
         for (offset, text) in notes {

@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::time::Duration;
 
-use pcap_file::pcap::{PcapParser, PcapTsResolution};
+use pcap_file::pcap::{PcapParseError, PcapParser, PcapTsResolution};
 use pcap_file::pcapng::blocks::enhanced_packet::EnhancedPacketOption;
 use pcap_file::pcapng::blocks::opt_common::CommonOption;
 use pcap_file::pcapng::{Block, PcapNgParseError, PcapNgParser};
 
-use crate::input::InputError;
+use crate::input::{InputError, Supply};
 use crate::model::text::{Counted, Grouped};
 use crate::model::{Clock, Direction, Time};
 
@@ -26,12 +26,27 @@ pub(super) struct Packet<'a> {
     pub link: u32,
     pub time: Option<Time>,
     pub direction: Option<Direction>,
-    pub data: &'a [u8],
+    pub data: Cow<'a, [u8]>,
     /// Bytes behind `data` that were not stored.
     pub snapped: u64,
     /// Packets that were lost just before this one.
     pub dropped: u64,
     pub comments: Vec<Cow<'a, str>>,
+}
+
+impl Packet<'_> {
+    /// About the memory that it takes.
+    pub fn size(&self) -> usize {
+        // Not `size_of`, so that the page and the command line look equally far ahead.
+        const OVERHEAD: usize = 64;
+        self.comments.iter().fold(self.data.len() + OVERHEAD, |size, comment| size + comment.len() + OVERHEAD)
+    }
+
+    pub fn into_owned(self) -> Packet<'static> {
+        let comments = self.comments.into_iter().map(|comment| comment.into_owned().into()).collect();
+        let Self { interface, link, time, direction, snapped, dropped, .. } = self;
+        Packet { interface, link, time, direction, data: self.data.into_owned().into(), snapped, dropped, comments }
+    }
 }
 
 fn has_magic(file: &[u8], at: usize, magic: u32) -> bool {
@@ -61,76 +76,126 @@ fn time_of(since_epoch: Duration) -> Option<Time> {
     Some(Time::new(since_epoch.as_nanos().try_into().ok()?, clock))
 }
 
-/// The bytes of a packet. A parser never copies them.
-pub fn borrowed<'a>(data: &Cow<'a, [u8]>) -> &'a [u8] {
-    match data {
-        Cow::Borrowed(data) => data,
-        Cow::Owned(_) => &[],
-    }
+/// A pcap or pcapng file. Each method takes what it reads off the front of `rest`.
+pub(super) enum Packets {
+    Pcap(Records),
+    PcapNg(Blocks),
 }
 
-/// Visits each packet. Returns remarks on what could not be read.
-pub(super) fn packets<'a>(file: &'a [u8], visit: &mut dyn FnMut(Packet<'a>)) -> Result<Vec<String>, InputError> {
-    if is_pcapng(file) {
-        return blocks(file, &mut |parser, block| packet_of(parser, block).into_iter().for_each(&mut *visit));
+impl Packets {
+    /// Reads the file's header, once that is all there.
+    pub fn start(rest: &mut &[u8], supply: Supply) -> Result<Option<Self>, InputError> {
+        if is_pcapng(rest) {
+            return Ok(Blocks::start(rest, supply)?.map(Self::PcapNg));
+        }
+        match PcapParser::new(rest) {
+            Ok((after, parser)) => {
+                let position = (rest.len() - after.len()) as u64;
+                *rest = after;
+                Ok(Some(Self::Pcap(Records { parser, position })))
+            }
+            Err(PcapParseError::IncompleteBuffer(..)) if supply != Supply::Ended => Ok(None),
+            // That may yet be the start of a pcapng file.
+            Err(_) if supply != Supply::Ended && rest.len() < 12 => Ok(None),
+            Err(_) => Err(bad_header()),
+        }
     }
-    let (records, rest) = Records::start(file).ok_or_else(bad_header)?;
-    let left = records.visit(rest, visit).len();
-    Ok((left > 0).then(|| stop_remark((file.len() - left) as u64, true)).into_iter().collect())
+
+    /// Visits each whole packet.
+    #[inline]
+    pub fn visit<'a>(&mut self, rest: &mut &'a [u8], mut visit: impl FnMut(Packet<'a>)) {
+        match self {
+            Self::Pcap(records) => records.visit(rest, visit),
+            Self::PcapNg(blocks) => {
+                while let Some(block) = blocks.next(rest) {
+                    packet_of(&blocks.parser, block).into_iter().for_each(&mut visit);
+                }
+            }
+        }
+    }
+
+    /// Remarks on what could not be read, when `left` bytes remain at the end.
+    pub fn faults(&self, left: usize) -> Vec<String> {
+        match self {
+            Self::Pcap(records) => (left > 0).then(|| stop_remark(records.position, true)).into_iter().collect(),
+            Self::PcapNg(blocks) => blocks.faults(left),
+        }
+    }
 }
 
 /// The records of a pcap file.
 pub(super) struct Records {
     parser: PcapParser,
-    pub link: u32,
-    nanos_per_tick: u64,
+    /// Where in the file the next record starts.
+    position: u64,
 }
 
 impl Records {
-    /// Reads the file's header, and gives what follows it.
-    pub fn start(file: &[u8]) -> Option<(Self, &[u8])> {
-        let (rest, parser) = PcapParser::new(file).ok()?;
-        let header = parser.header();
+    #[inline]
+    fn visit<'a>(&mut self, rest: &mut &'a [u8], mut visit: impl FnMut(Packet<'a>)) {
+        let header = self.parser.header();
         // The upper bits describe frame check sequences.
         let link = u32::from(header.datalink) & 0xffff;
         let nanos_per_tick = if header.ts_resolution == PcapTsResolution::MicroSecond { 1000 } else { 1 };
-        Some((Self { parser, link, nanos_per_tick }, rest))
-    }
-
-    /// Visits each whole record, and gives what is left.
-    pub fn visit<'a>(&self, mut rest: &'a [u8], mut visit: impl FnMut(Packet<'a>)) -> &'a [u8] {
         while let Ok((after, record)) = self.parser.next_raw_packet(rest) {
-            let fraction = Duration::from_nanos(u64::from(record.ts_frac) * self.nanos_per_tick);
+            let fraction = Duration::from_nanos(u64::from(record.ts_frac) * nanos_per_tick);
             let time = time_of(Duration::from_secs(record.ts_sec.into()) + fraction);
             let snapped = record.orig_len.saturating_sub(record.incl_len).into();
-            visit(Packet { link: self.link, time, data: borrowed(&record.data), snapped, ..Packet::default() });
-            rest = after;
+            visit(Packet { link, time, data: record.data, snapped, ..Packet::default() });
+            (self.position, *rest) = (self.position + (rest.len() - after.len()) as u64, after);
         }
-        rest
     }
 }
 
-/// Visits each block of a pcapng file after the first. Returns remarks on what could not be read.
-pub fn blocks<'a>(file: &'a [u8], visit: &mut dyn FnMut(&PcapNgParser, Block<'a>)) -> Result<Vec<String>, InputError> {
-    let (mut rest, mut parser) = PcapNgParser::new(file).map_err(|_| bad_header())?;
-    let (mut remarks, mut damaged) = (Vec::new(), 0);
-    while !rest.is_empty() {
-        let raw;
-        (rest, raw) = match parser.next_raw_block(rest) {
-            Ok(next) => next,
-            Err(error) => {
-                let is_cut = matches!(error, PcapNgParseError::IncompleteBuffer(..));
-                remarks.push(stop_remark((file.len() - rest.len()) as u64, is_cut));
-                break;
+/// The blocks of a pcapng file. Each method takes what it reads off the front of `rest`.
+pub struct Blocks {
+    pub parser: PcapNgParser,
+    /// Where in the file the next block starts.
+    pub position: u64,
+    /// Whether the file is so damaged there that no further block can be found.
+    is_stuck: bool,
+    damaged: u64,
+}
+
+impl Blocks {
+    /// Reads the first block, once that is all there.
+    pub fn start(rest: &mut &[u8], supply: Supply) -> Result<Option<Self>, InputError> {
+        match PcapNgParser::new(rest) {
+            Ok((after, parser)) => {
+                let position = (rest.len() - after.len()) as u64;
+                *rest = after;
+                Ok(Some(Self { parser, position, is_stuck: false, damaged: 0 }))
             }
-        };
-        match raw.try_into_block(parser.state()) {
-            Ok(block) => visit(&parser, block),
-            Err(_) => damaged += 1,
+            Err(PcapNgParseError::IncompleteBuffer(..)) if supply != Supply::Ended => Ok(None),
+            Err(_) => Err(bad_header()),
         }
     }
-    remarks.extend((damaged > 0).then(|| format!("{} passed over", Counted(damaged, "damaged block"))));
-    Ok(remarks)
+
+    /// The next sound block, if it is all there.
+    pub fn next<'a>(&mut self, rest: &mut &'a [u8]) -> Option<Block<'a>> {
+        while !self.is_stuck {
+            match self.parser.next_raw_block(rest) {
+                Ok((after, raw)) => {
+                    (self.position, *rest) = (self.position + (rest.len() - after.len()) as u64, after);
+                    match raw.try_into_block(self.parser.state()) {
+                        Ok(block) => return Some(block),
+                        Err(_) => self.damaged += 1,
+                    }
+                }
+                Err(PcapNgParseError::IncompleteBuffer(..)) => return None,
+                Err(_) => self.is_stuck = true,
+            }
+        }
+        *rest = &[];
+        None
+    }
+
+    /// Remarks on what could not be read, when `left` bytes remain at the end.
+    pub fn faults(&self, left: usize) -> Vec<String> {
+        let stop = (self.is_stuck || left > 0).then(|| stop_remark(self.position, !self.is_stuck));
+        let damaged = (self.damaged > 0).then(|| format!("{} passed over", Counted(self.damaged, "damaged block")));
+        stop.into_iter().chain(damaged).collect()
+    }
 }
 
 fn packet_of<'a>(parser: &PcapNgParser, block: Block<'a>) -> Option<Packet<'a>> {
@@ -140,7 +205,7 @@ fn packet_of<'a>(parser: &PcapNgParser, block: Block<'a>) -> Option<Packet<'a>> 
         Block::SimplePacket(it) => (0, None, it.original_len, it.data, Vec::new()),
         _ => return None,
     };
-    let (link, data) = (parser.interfaces().get(interface as usize)?.linktype.into(), borrowed(&data));
+    let link = parser.interfaces().get(interface as usize)?.linktype.into();
     let snapped = u64::from(length).saturating_sub(data.len() as u64);
     let mut packet = Packet { interface, link, time, data, snapped, ..Packet::default() };
     for option in options {

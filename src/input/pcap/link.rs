@@ -47,8 +47,8 @@ pub enum Other {
     Damaged,
 }
 
-pub fn segment_of<'a>(packet: &Packet<'a>) -> Result<Segment<'a>, Other> {
-    let bytes = ip_packet(packet.link, packet.data)?;
+pub fn segment_of<'a>(packet: &'a Packet<'_>) -> Result<Segment<'a>, Other> {
+    let bytes = ip_packet(packet.link, &packet.data)?;
     let (ip, _) = LaxIpSlice::from_slice(bytes).map_err(|_| Other::Damaged)?;
     let payload = ip.payload();
     if payload.ip_number != IpNumber::TCP {

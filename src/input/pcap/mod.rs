@@ -4,6 +4,7 @@ pub mod container;
 mod link;
 mod mqtt;
 mod network;
+mod reader;
 mod serial;
 mod splitter;
 mod tcp;
@@ -12,15 +13,15 @@ pub mod tests;
 
 use std::ops::RangeInclusive;
 
-use network::{Network, Survey};
-pub(super) use serial::SerialPcap;
-
-use super::{FileFormat, InputError, Loaded, Source};
-use crate::model::Numbering;
+use super::FileFormat;
 use crate::model::text::Counted;
 
-pub static FORMAT: FileFormat =
-    FileFormat { id: "pcap", name: "pcap or pcapng", recognise: |source| container::recognise(source.bytes), read };
+pub static FORMAT: FileFormat = FileFormat {
+    id: "pcap",
+    name: "pcap or pcapng",
+    recognise: |source| container::recognise(source.bytes),
+    start: |_| Box::new(reader::Reader::default()),
+};
 
 /// The link types that are set aside for private use, USER0 to USER15.
 pub const USER_LINKS: RangeInclusive<u32> = 147..=162;
@@ -40,52 +41,6 @@ impl Remarks {
     fn into_texts(self) -> impl Iterator<Item = String> {
         self.0.into_iter().map(|((noun, rest), count)| format!("{} {rest}", Counted(count, noun)))
     }
-}
-
-fn read(source: Source<'_>) -> Result<Loaded, InputError> {
-    let (mut loaded, survey) = read_once(source.bytes, Survey::new())?;
-    // Of a connection whose start is missing, only its later packets tell whether it is MQTT, and which version.
-    if !survey.is_empty() {
-        drop(loaded);
-        loaded = read_once(source.bytes, survey)?.0;
-    }
-    if loaded.capture.is_empty() {
-        let details = if loaded.remarks.is_empty() { "it has no packets".into() } else { loaded.remarks.join(", ") };
-        return Err(InputError::new(format!("this capture holds no MQTT messages and no serial bytes: {details}")));
-    }
-    Ok(loaded)
-}
-
-fn read_once(file: &[u8], survey: Survey) -> Result<(Loaded, Survey), InputError> {
-    let (mut loaded, mut remarks, mut network) = (Loaded::default(), Remarks::default(), Network::new(survey));
-    let (mut unknown_links, mut serial_interfaces) = (Vec::new(), Numbering::default());
-    let faults = container::packets(file, &mut |packet| {
-        if USER_LINKS.contains(&packet.link) {
-            if packet.direction.is_none() {
-                serial_interfaces.number(&packet.interface.to_le_bytes());
-            }
-            return serial::push(&mut loaded, &packet);
-        }
-        match link::segment_of(&packet) {
-            Ok(segment) => network.take(&segment, &mut loaded.capture, &mut remarks),
-            Err(link::Other::Link) => {
-                if let Err(at) = unknown_links.binary_search(&packet.link) {
-                    unknown_links.insert(at, packet.link);
-                }
-            }
-            Err(link::Other::Protocol) => remarks.count("packet", "other than TCP passed over"),
-            Err(link::Other::Fragment) => remarks.count("IP fragment", "passed over"),
-            Err(link::Other::Damaged) => remarks.count("packet", "with cut or damaged headers passed over"),
-        }
-    })?;
-    let survey = network.finish(&mut loaded.capture, &mut remarks);
-    loaded.remarks.extend(remarks.into_texts());
-    loaded.remarks.extend(unknown_links.iter().map(|link| format!("packets of link type {link} passed over")));
-    if serial_interfaces.len() > 1 {
-        loaded.remarks.push(format!("bytes of {} serial interfaces merged", serial_interfaces.len()));
-    }
-    loaded.remarks.extend(faults);
-    Ok((loaded, survey))
 }
 
 fn snapped_text(bytes: u64) -> String {

@@ -17,30 +17,45 @@ const MQTT_PORT: u16 = 1883;
 /// Without a CONNECT, a connection counts as MQTT once the topics of its messages add up to this many bytes.
 const CONVINCING_TOPICS: usize = 4;
 
-/// The MQTT connections whose CONNECT is missing, in order: the number of each, with the version and client's side
-/// that fit its packets.
-pub type Survey = Vec<(usize, (Version, usize))>;
-
-fn look_up(survey: &Survey, connection: usize) -> Option<&(Version, usize)> {
-    survey.binary_search_by_key(&connection, |(number, _)| *number).ok().map(|at| &survey[at].1)
-}
-
-pub struct Network<'a> {
-    /// From an earlier pass over the same file.
-    known: Survey,
+#[derive(Default)]
+pub struct Network {
     /// Of endpoints, the lesser first.
     pairs: Numbering,
     /// The latest connection of each pair.
     latest: Vec<usize>,
-    connections: Vec<Connection<'a>>,
+    connections: Vec<Connection>,
 }
 
-impl<'a> Network<'a> {
-    pub fn new(known: Survey) -> Self {
-        Self { known, pairs: Numbering::default(), latest: Vec::new(), connections: Vec::new() }
+impl Network {
+    /// Follows the segment's connection only to learn about it.
+    pub fn scout(&mut self, segment: &Segment<'_>) {
+        self.follow(segment, None, &mut Capture::new(), &mut Remarks::default());
     }
 
-    pub fn take(&mut self, segment: &Segment<'a>, capture: &mut Capture, remarks: &mut Remarks) {
+    pub fn end_scouting(&mut self) {
+        self.connections.iter_mut().for_each(|it| it.close(&mut Capture::new(), &mut Remarks::default()));
+    }
+
+    /// `scout` has seen the same segments, and more.
+    pub fn take(&mut self, segment: &Segment<'_>, scout: &Self, capture: &mut Capture, remarks: &mut Remarks) {
+        self.follow(segment, Some(scout), capture, remarks);
+    }
+
+    /// Hands out what still waits.
+    pub fn finish(mut self, scout: &Self, capture: &mut Capture, remarks: &mut Remarks) {
+        for (number, connection) in self.connections.iter_mut().enumerate() {
+            connection.session.learn(Some(scout), number);
+            connection.close(capture, remarks);
+            match (connection.session.stated, connection.session.version) {
+                (Some(_), _) => {}
+                (None, Some(Version::V3)) => remarks.count("connection", "without a start read as MQTT 3.1.1"),
+                (None, Some(Version::V5)) => remarks.count("connection", "without a start read as MQTT 5"),
+                (None, None) => remarks.count("TCP connection", "without plain MQTT passed over"),
+            }
+        }
+    }
+
+    fn follow(&mut self, segment: &Segment<'_>, scout: Option<&Self>, capture: &mut Capture, remarks: &mut Remarks) {
         let Segment { from, to, tcp, .. } = segment;
         if tcp.rst() {
             return;
@@ -55,10 +70,11 @@ impl<'a> Network<'a> {
             self.latest.push(fresh);
         }
         let number = &mut self.latest[pair];
-        let is_restarted = |old: &&mut Connection<'_>| {
+        let is_restarted = |old: &&mut Connection| {
             tcp.syn() && !tcp.ack() && old.sides[side].tcp.is_restarted_by(tcp.sequence_number())
         };
         if let Some(old) = self.connections.get_mut(*number).filter(is_restarted) {
+            old.session.learn(scout, *number);
             old.close(capture, remarks);
             *number = fresh;
         }
@@ -66,12 +82,12 @@ impl<'a> Network<'a> {
             // Until a packet tells: clients tend to get their ports from the top of the range.
             let rank = |port: u16| (port != MQTT_PORT, port);
             let from_client = if tcp.syn() { !tcp.ack() } else { rank(from.1) > rank(to.1) };
-            let known = look_up(&self.known, fresh);
-            let client = known.map_or(side ^ usize::from(!from_client), |(_, client)| *client);
-            let session = Session { client, version: known.map(|(version, _)| *version), ..Session::default() };
+            let session =
+                Session { client: side ^ usize::from(!from_client), is_scouted: scout.is_none(), ..Session::default() };
             self.connections.push(Connection { session, ..Connection::default() });
         }
         let connection = &mut self.connections[*number];
+        connection.session.learn(scout, *number);
         if tcp.ack() {
             connection.sides[1 - side].tcp.acknowledged(tcp.acknowledgment_number());
             connection.drain(1 - side, capture, remarks);
@@ -81,41 +97,22 @@ impl<'a> Network<'a> {
         }
         connection.drain(side, capture, remarks);
     }
-
-    /// Hands out what still waits. Returns what a second pass should know from the start.
-    pub fn finish(mut self, capture: &mut Capture, remarks: &mut Remarks) -> Survey {
-        let mut survey = Survey::new();
-        for (number, connection) in self.connections.iter_mut().enumerate() {
-            connection.close(capture, remarks);
-            let Session { client, version, clues, .. } = &connection.session;
-            match (look_up(&self.known, number), version) {
-                (Some((Version::V3, _)), _) => remarks.count("connection", "without a start read as MQTT 3.1.1"),
-                (Some((Version::V5, _)), _) => remarks.count("connection", "without a start read as MQTT 5"),
-                (None, Some(_)) => {}
-                (None, None) if clues.topic_bytes >= CONVINCING_TOPICS => {
-                    survey.push((number, (clues.version(), *client)))
-                }
-                (None, None) => remarks.count("TCP connection", "without plain MQTT passed over"),
-            }
-        }
-        survey
-    }
 }
 
 #[derive(Default)]
-struct Connection<'a> {
-    sides: [Side<'a>; 2],
+struct Connection {
+    sides: [Side; 2],
     session: Session,
 }
 
 #[derive(Default)]
-struct Side<'a> {
-    tcp: Reassembly<'a>,
+struct Side {
+    tcp: Reassembly,
     splitter: Splitter,
     time: Option<Time>,
 }
 
-impl Connection<'_> {
+impl Connection {
     fn drain(&mut self, side: usize, capture: &mut Capture, remarks: &mut Remarks) {
         while let Some(piece) = self.sides[side].tcp.next_piece() {
             if piece.missing > 0 {
@@ -125,7 +122,7 @@ impl Connection<'_> {
             }
             let Side { splitter, time, .. } = &mut self.sides[side];
             *time = piece.time;
-            splitter.push(piece.bytes, &mut |found| self.session.take(found, side, piece.time, capture, remarks));
+            splitter.push(&piece.bytes, &mut |found| self.session.take(found, side, piece.time, capture, remarks));
             if piece.snapped > 0 {
                 self.break_off(side, piece.snapped, capture, remarks);
                 self.session.report_loss(piece.time, snapped_text(piece.snapped), capture);
@@ -159,14 +156,28 @@ impl Connection<'_> {
 struct Session {
     /// Which side is the client.
     client: usize,
+    /// What its CONNECT says.
+    stated: Option<Version>,
     /// Until this is known, the connection may not be MQTT at all, and nothing of it is kept.
     version: Option<Version>,
+    /// Such a session only gathers clues, and never gets a `version`.
+    is_scouted: bool,
     clues: Clues,
     /// The topics that each side has given a number, by twice that number plus the side.
     aliases: BTreeMap<u64, String>,
 }
 
 impl Session {
+    /// Takes over the scout's guess about the connection with this number, if neither has seen a CONNECT.
+    fn learn(&mut self, scout: Option<&Network>, number: usize) {
+        let Some(Connection { session: ahead, .. }) = scout.and_then(|scout| scout.connections.get(number)) else {
+            return;
+        };
+        if ahead.stated.is_none() && ahead.clues.topic_bytes >= CONVINCING_TOPICS {
+            (self.version, self.client) = (Some(ahead.clues.version()), ahead.client);
+        }
+    }
+
     fn take(
         &mut self,
         found: Found<'_>,
@@ -186,14 +197,15 @@ impl Session {
                 return self.report_loss(time, text, capture);
             }
         };
-        if let Some(from_client) = packet.is_from_client().filter(|_| self.version.is_none()) {
+        if let Some(from_client) = packet.is_from_client().filter(|_| self.stated.or(self.version).is_none()) {
             self.client = side ^ usize::from(!from_client);
         }
-        self.version = packet.connect_version().or(self.version);
-        let Some(version) = self.version else { return self.clues.add(&packet) };
-        if !packet.is_publish() {
-            return;
+        self.stated = packet.connect_version().or(self.stated);
+        if self.is_scouted {
+            return self.clues.add(&packet);
         }
+        self.version = self.stated.or(self.version);
+        let Some(version) = self.version.filter(|_| packet.is_publish()) else { return };
         let message = match packet.message(version) {
             Ok(message) if !message.payload.is_empty() => message,
             _ if !packet.is_whole() => return,

@@ -5,28 +5,27 @@ use std::collections::VecDeque;
 use super::link::Segment;
 use crate::model::Time;
 
-/// The most segments that wait for a missing one. They stay in the file, so they cost little.
+/// The most segments that wait for a missing one.
 const MAX_WAITING: usize = 1024;
 
 /// The next stretch of the stream.
-#[derive(Clone, Copy)]
-pub struct Piece<'a> {
+pub struct Piece {
     /// Bytes before `bytes` that the capture lacks.
     pub missing: u64,
-    pub bytes: &'a [u8],
+    pub bytes: Vec<u8>,
     /// Bytes behind `bytes` that were not stored.
     pub snapped: u64,
     pub time: Option<Time>,
 }
 
-impl Piece<'_> {
+impl Piece {
     fn length(&self) -> i64 {
         self.bytes.len() as i64 + self.snapped as i64
     }
 }
 
 #[derive(Default)]
-pub struct Reassembly<'a> {
+pub struct Reassembly {
     /// The sequence number of the stream's first byte.
     origin: Option<u32>,
     /// The bytes handed out or given up.
@@ -34,33 +33,35 @@ pub struct Reassembly<'a> {
     /// Holes that end at or before this position will not be filled.
     hopeless: i64,
     /// With their positions, in order.
-    waiting: VecDeque<(i64, Piece<'a>)>,
+    waiting: VecDeque<(i64, Piece)>,
     latest: Option<Time>,
 }
 
-impl<'a> Reassembly<'a> {
+impl Reassembly {
     /// Whether a SYN with this sequence number belongs to another connection between the same ports.
     pub fn is_restarted_by(&self, sequence: u32) -> bool {
         self.origin.is_some_and(|origin| origin != sequence.wrapping_add(1))
     }
 
     /// Returns whether the segment only repeats what is known.
-    pub fn add(&mut self, segment: &Segment<'a>) -> bool {
+    pub fn add(&mut self, segment: &Segment<'_>) -> bool {
         let sequence = segment.tcp.sequence_number().wrapping_add(segment.tcp.syn().into());
         let origin = *self.origin.get_or_insert(sequence);
         let start = self.position_of(sequence, origin);
-        let piece = Piece { missing: 0, bytes: segment.tcp.payload(), snapped: segment.snapped, time: segment.time };
+        let bytes = segment.tcp.payload().to_vec();
+        let piece = Piece { missing: 0, bytes, snapped: segment.snapped, time: segment.time };
         let place = self.waiting.partition_point(|(known, _)| *known < start);
         let rival = self.waiting.get_mut(place).filter(|(known, _)| *known == start);
         // An empty segment still shows that bytes before it are missing, unless it is just one: a FIN counts as that.
         let is_news = start + piece.length() > self.position + i64::from(piece.length() == 0)
             && rival.as_ref().is_none_or(|(_, known)| known.length() < piece.length());
+        let is_repeat = !is_news && piece.length() > 0;
         match rival {
             _ if !is_news => {}
             Some((_, known)) => *known = piece,
             None => self.waiting.insert(place, (start, piece)),
         }
-        !is_news && piece.length() > 0
+        is_repeat
     }
 
     /// What the receiver has acknowledged will not be sent again.
@@ -74,22 +75,22 @@ impl<'a> Reassembly<'a> {
         self.hopeless = i64::MAX;
     }
 
-    pub fn next_piece(&mut self) -> Option<Piece<'a>> {
+    pub fn next_piece(&mut self) -> Option<Piece> {
         loop {
-            let (start, piece) = *self.waiting.front()?;
+            let start = self.waiting.front()?.0;
             if start > self.position.max(self.hopeless) && self.waiting.len() <= MAX_WAITING {
                 return None;
             }
-            self.waiting.pop_front();
+            let (_, mut piece) = self.waiting.pop_front()?;
             let end = start + piece.length();
             if end > self.position + i64::from(piece.length() == 0) {
                 let known = usize::try_from(self.position - start).unwrap_or(0);
-                let bytes = piece.bytes.get(known..).unwrap_or_default();
+                piece.bytes.drain(..known.min(piece.bytes.len()));
                 let snapped = piece.snapped.min((end - self.position) as u64);
                 let missing = (start - self.position).max(0) as u64;
                 // A segment that overtook another is of use only once that one has come.
                 (self.position, self.latest) = (end, self.latest.max(piece.time));
-                return Some(Piece { missing, bytes, snapped, time: self.latest });
+                return Some(Piece { missing, bytes: piece.bytes, snapped, time: self.latest });
             }
         }
     }

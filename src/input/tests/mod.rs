@@ -56,21 +56,29 @@ fn the_manual_has_a_working_example_of_each_format() {
 }
 
 #[test]
-fn a_contributed_format_sees_the_head_and_reads_the_whole() {
+fn a_contributed_format_sees_the_head_and_gets_unused_bytes_again() {
+    /// Keeps the last byte of every four.
+    struct Words;
+    impl FileReader for Words {
+        fn read(&mut self, bytes: &[u8], _: Supply, loaded: &mut Loaded) -> Result<usize, InputError> {
+            bytes.chunks_exact(4).for_each(|word| loaded.capture.push(&word[3..]));
+            Ok(bytes.len() / 4 * 4)
+        }
+    }
     static TAGGED: FileFormat = FileFormat {
         id: "tagged",
         name: "tagged file",
         recognise: |source| source.bytes.len() <= HEAD && source.bytes.starts_with(b"\0TAG"),
-        read: |source| Ok(Loaded { capture: Capture::from_bytes(source.bytes[4..].into()), ..Loaded::default() }),
+        start: |_| Box::new(Words),
     };
     let file = [&b"\0TAG"[..], &[7; 2 * HEAD]].concat();
     let source = Source { bytes: &file, name: None };
     let whole = read(source, None, &[&TAGGED]).unwrap();
-    assert_eq!(whole.notice(), "tagged file, 131,072 bytes");
+    assert_eq!(whole.notice(), "tagged file, 32,769 bytes");
 
     let mut stream = Stream::new(None, None, &[&TAGGED]).unwrap();
-    file.chunks(5000).for_each(|chunk| stream.feed(chunk).unwrap());
-    assert!(stream.loaded().capture.is_empty());
+    file.chunks(5001).for_each(|chunk| stream.feed(chunk).unwrap());
+    assert_eq!(stream.loaded().capture.bytes(), whole.capture.bytes());
     assert_eq!(stream.finish().unwrap(), whole);
     assert!(!is_raw(source, &[&TAGGED]) && is_raw(source, &[]));
 }

@@ -7,15 +7,17 @@ use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::File;
 
 use crate::analysis::open::file_formats;
-use crate::input::{self, Loaded, Source, Stream};
+use crate::input::{self, InputError, Loaded, Source, Stream};
 use crate::model::text::Grouped;
 use crate::web::browser::dom::message_of;
-use crate::web::browser::tasks::yield_now;
+use crate::web::browser::tasks::{Slice, yield_now};
 use crate::web::state::{Action, Document, MAX_CAPTURE_BYTES, Origin};
 use crate::web::store::Store;
 
-const RAW_SLICE: u64 = 4 << 20;
-const TEXT_SLICE: u64 = 512 << 10;
+const SLICE: u64 = 4 << 20;
+/// What a reader gets before anything is shown. A file of this size is read in one go.
+const FIRST_SLICE: u64 = 256 << 10;
+const ROOM_TO_SPARE: f64 = 1.05;
 
 thread_local! {
     /// Kept for reading it again in another format.
@@ -64,13 +66,13 @@ async fn read(store: Store, file: &File, format: Option<&'static str>) -> Result
     // Telling the format, telling the protocol and drawing each get a task, since their code runs for the first time.
     yield_now().await;
     if is_raw {
-        let mut loaded = input::read(source, Some("raw"), &files).map_err(|error| error.to_string())?;
+        let mut loaded = input::read(source, Some("raw"), &files).map_err(text)?;
         loaded.capture.reserve(size as usize - head.len()).map_err(|_| "there is not enough memory for it")?;
         loaded.capture.keep_growing();
         reading.show(loaded, format);
         reading.append_raw(head.len() as u64).await
     } else {
-        let stream = Stream::new(Some(&name), format, &files).map_err(|error| error.to_string())?;
+        let stream = Stream::new(Some(&name), format, &files).map_err(text)?;
         reading.through(stream, format).await
     }
 }
@@ -104,55 +106,74 @@ impl Reading<'_> {
 
     async fn append_raw(&self, from: u64) -> Result<(), String> {
         let mut is_wanted = self.grow(from, |_| {});
-        for start in (from..self.size).step_by(RAW_SLICE as usize) {
+        for start in (from..self.size).step_by(SLICE as usize) {
             if !is_wanted {
                 break;
             }
-            let bytes = slice(self.file, start, RAW_SLICE).await?;
+            let bytes = slice(self.file, start, SLICE).await?;
             is_wanted = self.grow(start + bytes.len() as u64, move |document| document.loaded.capture.push(&bytes));
         }
         self.grow(self.size, |document| document.loaded.capture.finish());
         Ok(())
     }
 
-    /// The stream's capture is lent to the document between slices, so that rows show while the rest is read.
+    /// Rows show while the rest is read.
     async fn through(&mut self, mut stream: Stream, format: Option<&'static str>) -> Result<(), String> {
-        let is_long = self.size > TEXT_SLICE;
-        if is_long {
-            self.show(stream.loaded().clone(), format);
+        stream.feed(&slice(self.file, 0, FIRST_SLICE).await?).map_err(text)?;
+        if self.size <= FIRST_SLICE {
+            self.show(stream.finish().map_err(text)?, format);
+            return Ok(());
         }
-        for start in (0..self.size).step_by(TEXT_SLICE as usize) {
-            let bytes = slice(self.file, start, TEXT_SLICE).await?;
-            if !is_long {
-                stream.feed(&bytes).map_err(|error| error.to_string())?;
-                continue;
-            }
-            let fed = self.store.with_capture(self.document, |capture| {
-                std::mem::swap(capture, stream.capture_mut());
-                let fed = stream.feed(&bytes);
-                std::mem::swap(capture, stream.capture_mut());
-                fed
+        let loaded = Loaded { notes: Vec::new(), ..stream.loaded().clone() };
+        self.show(loaded, format);
+        let (mut task, mut extent) = (Slice::start(), (0, 0));
+        for (number, start) in (FIRST_SLICE..self.size).step_by(SLICE as usize).enumerate() {
+            let bytes = slice(self.file, start, SLICE).await?;
+            // The first slices may be untypical, so the next ones tell how large the capture will be.
+            self.store.with_capture(self.document, |capture| match number {
+                1 => extent = (capture.bytes().len(), capture.marks().len()),
+                2 => capture.reserve_as_since(extent, ROOM_TO_SPARE * (self.size - start) as f64 / SLICE as f64),
+                _ => {}
             });
-            let Some(fed) = fed else { return Ok(()) };
-            fed.map_err(|error| error.to_string())?;
-            self.grow((start + bytes.len() as u64).min(self.size - 1), |_| {});
-            yield_now().await;
-        }
-        if !is_long {
-            self.show(stream.finish().map_err(|error| error.to_string())?, format);
-        } else if let Some(capture) = self.store.with_capture(self.document, std::mem::take) {
-            let was_buffered = capture.is_empty();
-            *stream.capture_mut() = capture;
-            let loaded = stream.finish().map_err(|error| {
-                self.store.dispatch(Action::Clear);
-                error.to_string()
-            })?;
-            if was_buffered {
-                self.show(loaded, format);
-            } else {
-                self.grow(self.size, |document| document.loaded = loaded);
+            for (part, read) in bytes.chunks(input::HEAD).zip((start..).step_by(input::HEAD)) {
+                if self.step(&mut stream, read, &mut task, &|stream| stream.feed(part).map(|()| true)).await?.is_none()
+                {
+                    return Ok(());
+                }
             }
         }
+        while self.step(&mut stream, self.size - 1, &mut task, &Stream::wind_up).await? == Some(true) {}
+        let Some(capture) = self.store.with_capture(self.document, std::mem::take) else { return Ok(()) };
+        *stream.capture_mut() = capture;
+        let loaded = stream.finish().map_err(text).inspect_err(|_| self.store.dispatch(Action::Clear))?;
+        self.grow(self.size, |document| document.complete(loaded));
         Ok(())
     }
+
+    /// Lends the document's capture to the stream for some `work`. Gives `None` if the document is gone.
+    async fn step(
+        &self,
+        stream: &mut Stream,
+        read: u64,
+        task: &mut Slice,
+        work: &dyn Fn(&mut Stream) -> Result<bool, InputError>,
+    ) -> Result<Option<bool>, String> {
+        if task.is_over() {
+            let notes = stream.take_notes();
+            self.grow(read, |document| document.notes.extend(notes));
+            yield_now().await;
+            *task = Slice::start();
+        }
+        let outcome = self.store.with_capture(self.document, |capture| {
+            std::mem::swap(capture, stream.capture_mut());
+            let outcome = work(stream);
+            std::mem::swap(capture, stream.capture_mut());
+            outcome
+        });
+        outcome.transpose().map_err(text)
+    }
+}
+
+fn text(error: InputError) -> String {
+    error.to_string()
 }

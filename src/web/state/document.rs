@@ -153,6 +153,13 @@ impl Document {
         }
     }
 
+    /// Takes the finished reading of the file that has been growing here.
+    pub fn complete(&mut self, mut loaded: Loaded) {
+        self.notes.extend(std::mem::take(&mut loaded.notes));
+        // Lines of several protocols are told apart only in a finished capture.
+        (self.loaded, self.detection.settled) = (loaded, false);
+    }
+
     /// Lets a finished capture grow again.
     pub fn resume(&mut self) {
         self.loaded.capture.resume();

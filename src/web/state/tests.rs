@@ -162,7 +162,7 @@ fn a_links_choices_leave_with_it_and_come_back_with_undo() {
 fn a_saved_capture_is_not_decoded_with_the_users_settings() {
     let sender = after([Action::Type("05 97\n85 B1\n05 97\n85 B1".into())]);
     let document = &sender.document;
-    let mut writer = crate::analysis::saved::Writer::new(Vec::new(), &document.detection.plan, &[]).unwrap();
+    let mut writer = crate::analysis::saved::Writer::new(Vec::new(), &document.detection.plan).unwrap();
     document.index.views(document.capture()).for_each(|row| writer.row(document.capture(), &row).unwrap());
     let state = after([Action::Set("turag.address-bytes", "2".into()), file(&writer.finish().unwrap())]);
     assert_eq!(state.selection.row, sender.selection.row);

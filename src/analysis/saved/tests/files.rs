@@ -6,10 +6,11 @@ use crate::input::pcap::tests::wireshark;
 use crate::input::{InputError, Loaded, Source};
 use crate::model::Row;
 use crate::protocol::{PROTOCOLS, by_id};
-use crate::testkit::{cases, demo_capture, for_seeded, settings};
+use crate::testkit::{cases, demo_capture, for_seeded, settings, stream_file};
 
 fn save_rows(capture: &Capture, index: &Index, rows: impl Iterator<Item = usize>, notes: &[(u64, String)]) -> Vec<u8> {
-    let mut writer = Writer::new(Vec::new(), index.splitter().plan(), notes).unwrap();
+    let mut writer = Writer::new(Vec::new(), index.splitter().plan()).unwrap();
+    writer.add_notes(notes);
     rows.for_each(|row| writer.row(capture, &index.view(capture, row).unwrap()).unwrap());
     writer.finish().unwrap()
 }
@@ -104,11 +105,43 @@ fn overlapping_directions_come_back_in_their_order() {
     });
 }
 
+/// 3,000 frames, whose file is far longer than a head.
+fn many_frames(capture: &mut Capture) {
+    capture.stamp(Stamp { direction: Some(Direction::Rx), ..Stamp::default() });
+    capture.push(&[0xfb, 0xf5, 0xfe].repeat(3000));
+}
+
+fn kena() -> Plan {
+    Plan::single(by_id("kena").unwrap(), settings(&[]))
+}
+
+#[test]
+fn a_long_file_is_read_as_it_arrives_also_when_its_oldest_bytes_were_dropped() {
+    let mut capture = Capture::new();
+    many_frames(&mut capture);
+    capture.discard_before(300);
+    let mut writer = Writer::new(Vec::new(), &kena()).unwrap();
+    writer.start_at(300);
+    writer.add_notes(&[(8700, "Late".into())]);
+    Index::build(kena(), &capture).views(&capture).for_each(|row| writer.row(&capture, &row).unwrap());
+    let (early, loaded) = stream_file(&writer.finish().unwrap(), "saved", 1001);
+    assert_eq!((early, loaded.capture.bytes(), loaded.notes), (8700, capture.bytes(), vec![(8400, "Late".into())]));
+}
+
+#[test]
+fn a_row_that_comes_last_in_a_long_file_finds_its_place_at_the_start() {
+    let mut capture = Capture::new();
+    capture.stamp(Stamp { direction: Some(Direction::Tx), ..Stamp::default() });
+    capture.push(&[0xfb, 0xf5]);
+    many_frames(&mut capture);
+    assert_same(&stream_file(&save(&capture, kena(), &[]), "saved", 1001).1.capture, &capture);
+}
+
 #[test]
 fn rows_that_were_not_neighbours_stay_apart() {
     // Without the frame between them, the cut frame and the noise would make a whole one.
     let capture = Capture::from_bytes(vec![0xfb, 0xf5, 0xfb, 0xfa, 0xfe, 0xfe]);
-    let index = Index::build(Plan::single(by_id("kena").unwrap(), settings(&[])), &capture);
+    let index = Index::build(kena(), &capture);
     let notes = [(2, "left out".into()), (5, "kept".into())];
     let file = save_rows(&capture, &index, [0, 2].into_iter(), &notes);
     let rows = crate::decode(&file, &crate::Options::new()).unwrap();

@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::*;
-use crate::testkit::{for_seeded, hex};
+use crate::testkit::{for_seeded, hex, stream_file};
 
 const MOSQUITTO: &[u8] = include_bytes!("../../../../tests/fixtures/mosquitto.pcap");
 const SUBSCRIBER_PRINTED: &str = include_str!("../../../../tests/fixtures/mosquitto-sub.txt");
@@ -92,11 +92,7 @@ fn serial_bytes_are_read_as_they_arrive() {
     file.pop();
     let whole = read(&file).unwrap();
     for size in [7, 4096, file.len()] {
-        let mut stream = crate::input::Stream::new(None, None, &[&super::super::FORMAT]).unwrap();
-        file.chunks(size).for_each(|chunk| stream.feed(chunk).unwrap());
-        assert_eq!(stream.loaded().capture.bytes(), whole.capture.bytes());
-        let streamed = stream.finish().unwrap();
-        assert_eq!((streamed.capture, streamed.remarks), (whole.capture.clone(), whole.remarks.clone()));
+        assert_eq!(stream_file(&file, "pcap", size), (whole.capture.end(), whole.clone()));
     }
 }
 

@@ -30,7 +30,7 @@ pub fn wireshark(tool: &str, arguments: &[&str], input: &[u8]) -> Vec<u8> {
 
 fn read(file: &[u8]) -> Result<Loaded, InputError> {
     assert!((super::FORMAT.recognise)(Source { bytes: file, name: None }));
-    super::read(Source { bytes: file, name: None })
+    crate::input::read(Source { bytes: file, name: None }, None, &[&super::FORMAT])
 }
 
 /// A pcap file whose packets are a second apart, each with the number of bytes that are snapped off it.

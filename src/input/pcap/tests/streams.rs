@@ -6,7 +6,8 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::*;
-use crate::testkit::for_seeded;
+use crate::input::pcap::reader::LOOK_AHEAD;
+use crate::testkit::{for_seeded, stream_file};
 
 /// Sequence numbers wrap within the first messages.
 const FIRST_SEQUENCE: u32 = u32::MAX - 30;
@@ -151,4 +152,21 @@ fn a_search_looks_only_so_far_at_each_byte() {
     assert_eq!(check(&[&[0, 0, 3, 0x23, 0, 1], &[7; 2000]]), Ok(()));
     // 1,027 bytes of properties.
     assert_eq!(check(&[&[0, 0, 0x83, 8, 0x23, 0, 1], &[1; 1024], b"payload"]), Err(Fault::Invalid));
+}
+
+#[test]
+fn a_long_capture_without_a_connect_is_read_as_it_arrives() {
+    const PAYLOAD: usize = 1000;
+    // The first message alone would pass for version 5 with no properties.
+    let payloads: Vec<_> = (0..3 * LOOK_AHEAD / PAYLOAD).map(|number| [number as u8; PAYLOAD]).collect();
+    let stream: Vec<u8> = payloads.iter().flat_map(|payload| publish("a/b/c", None, payload)).collect();
+    let mut packets: Vec<_> =
+        stream.chunks(1400).zip((0..).step_by(1400)).map(|(part, at)| (segment(true, at, None, part), 0)).collect();
+    packets[1..].chunks_exact_mut(2).for_each(<[_]>::reverse);
+    let file = pcap(RAW_IP, &packets);
+    let (early, loaded) = stream_file(&file, "pcap", 5003);
+    assert!(loaded.capture.bytes() == payloads.as_flattened());
+    assert!(early >= loaded.capture.end() - LOOK_AHEAD as u64 - 3000);
+    assert_eq!(loaded.remarks, ["1 connection without a start read as MQTT 3.1.1"]);
+    assert!(read(&file).unwrap() == loaded);
 }

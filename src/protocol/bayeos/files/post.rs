@@ -3,9 +3,9 @@
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
-use super::of_bare_frames;
-use crate::capture::{Capture, Stamp};
-use crate::input::{InputError, Loaded, MAX_IGNORED, Source, excerpt, text_of};
+use super::take_as_bare_frames;
+use crate::capture::Stamp;
+use crate::input::{FileReader, InputError, Loaded, MAX_IGNORED, Source, Supply, excerpt, text_of};
 use crate::model::text::Counted;
 
 const BASE64: GeneralPurpose = GeneralPurpose::new(
@@ -110,10 +110,20 @@ pub fn recognise(source: Source<'_>) -> bool {
         && !text.contains(|character: char| character.is_control() && !character.is_whitespace())
 }
 
-pub fn read(source: Source<'_>) -> Result<Loaded, InputError> {
-    let text = text_of(source.bytes);
+/// A body's sender may follow its frames, so the text is read whole.
+pub struct Reader;
+
+impl FileReader for Reader {
+    fn read(&mut self, bytes: &[u8], supply: Supply, loaded: &mut Loaded) -> Result<usize, InputError> {
+        take_as_bare_frames(loaded);
+        if supply == Supply::Ended { read(bytes, loaded).map(|()| bytes.len()) } else { Ok(0) }
+    }
+}
+
+fn read(bytes: &[u8], Loaded { capture, remarks, ignored, .. }: &mut Loaded) -> Result<(), InputError> {
+    let text = text_of(bytes);
     let paste = Paste::of(&text);
-    let (mut capture, mut sender, mut left_out) = (Capture::new(), None, 0);
+    let (mut sender, mut left_out) = (None, 0);
     for parts in &paste.bodies {
         let body = joined(parts);
         // A body without a sender is the reply to the one before, or the rest of it.
@@ -138,10 +148,10 @@ pub fn read(source: Source<'_>) -> Result<Loaded, InputError> {
     }
     let counts = [(left_out, "form field", "without a frame"), (paste.others.len(), "line", "outside the body")];
     let remark = |(count, noun, what)| format!("{} {what} ignored", Counted(count as u64, noun));
-    let remarks = counts.into_iter().filter(|(count, ..)| *count > 0).map(remark).collect();
+    *remarks = counts.into_iter().filter(|(count, ..)| *count > 0).map(remark).collect();
     let shown = |(number, line): &(usize, &str)| (*number, excerpt(&without_credentials(line), MAX_IGNORED));
-    let ignored = paste.others.iter().take(MAX_IGNORED).map(shown).collect();
-    Ok(Loaded { ignored, ..of_bare_frames(capture, remarks) })
+    *ignored = paste.others.iter().take(MAX_IGNORED).map(shown).collect();
+    Ok(())
 }
 
 fn frame_of(value: &str) -> Result<Vec<u8>, String> {

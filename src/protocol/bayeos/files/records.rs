@@ -23,6 +23,11 @@ pub enum Layout {
 }
 
 impl Layout {
+    /// How many bytes may have a say in whether a record starts at a place: it, one that begins inside it, and the next.
+    pub fn reach(self) -> usize {
+        3 * if self == Self::Dump { 5 + usize::from(u8::MAX) } else { 10 + i16::MAX as usize }
+    }
+
     pub fn description(self) -> &'static str {
         match self {
             Self::Dump => "a 4-byte time, a length byte and a frame",
@@ -33,7 +38,7 @@ impl Layout {
 
 #[derive(Clone, Copy)]
 pub struct Record {
-    start: usize,
+    pub start: usize,
     frame_start: usize,
     end: usize,
     /// The time as it is stored.
@@ -75,28 +80,40 @@ pub enum Piece {
     Junk(Span),
 }
 
-/// The pieces tile the bytes from `start` on.
-pub fn pieces(bytes: &[u8], start: usize, layout: Layout) -> impl Iterator<Item = Piece> {
-    Walk { bytes, layout, position: start, current: Record::at(bytes, start, layout), previous: None }
+/// What a walk must know of the one before it.
+#[derive(Clone, Copy, Default)]
+pub struct Resumption {
+    /// The latest record with a valid frame. Only its clock is of use.
+    previous: Option<Record>,
+    /// Whether a record was being searched for.
+    is_lost: bool,
 }
 
-struct Walk<'a> {
+/// Gives pieces that tile the bytes.
+pub struct Walk<'a> {
     bytes: &'a [u8],
     layout: Layout,
-    position: usize,
+    pub position: usize,
+    /// No piece starts here or later.
+    limit: usize,
     /// The record at `position`.
     current: Option<Record>,
-    /// The latest record with a valid frame.
-    previous: Option<Record>,
+    pub resumption: Resumption,
 }
 
-impl Walk<'_> {
+impl<'a> Walk<'a> {
+    /// Unless `bytes` end the file, `places` must end the layout's reach before them.
+    pub fn resume(bytes: &'a [u8], places: Span, layout: Layout, resumption: Resumption) -> Self {
+        let current = Record::at(bytes, places.start, layout).filter(|_| !resumption.is_lost);
+        Self { bytes, layout, position: places.start, limit: places.end, current, resumption }
+    }
+
     fn after(&self, record: &Record) -> Option<Record> {
         Record::at(self.bytes, record.end, self.layout)
     }
 
     fn is_near_previous(&self, record: &Record) -> bool {
-        self.previous.is_some_and(|previous| previous.is_near(record))
+        self.resumption.previous.is_some_and(|previous| previous.is_near(record))
     }
 
     /// The first record from `places` on that is sure enough to resume at.
@@ -129,22 +146,24 @@ impl Iterator for Walk<'_> {
     type Item = Piece;
 
     fn next(&mut self) -> Option<Piece> {
-        let (start, end) = (self.position, self.bytes.len());
+        let (start, end) = (self.position, self.limit);
         if start >= end {
             return None;
         }
         if let Some(record) = self.current {
             let next = self.after(&record);
             if self.accepts(&record, next.as_ref()) {
-                self.previous = Some(record).filter(|record| record.probe.is_valid()).or(self.previous);
+                let previous = &mut self.resumption.previous;
+                *previous = Some(record).filter(|record| record.probe.is_valid()).or(*previous);
                 (self.position, self.current) = (record.end, next);
                 return Some(Piece::Record(record));
             }
         }
-        self.current = self.search(start + 1..end);
+        self.current = self.search(start + usize::from(!self.resumption.is_lost)..end);
         while let Some(record) = self.current.filter(|record| !self.accepts(record, self.after(record).as_ref())) {
             self.current = self.search(record.start + 1..end);
         }
+        self.resumption.is_lost = self.current.is_none();
         self.position = self.current.map_or(end, |record| record.start);
         Some(Piece::Junk(start..self.position))
     }
@@ -169,7 +188,7 @@ impl Survey {
     pub fn of(bytes: &[u8], layout: Layout) -> Self {
         let head = &bytes[..bytes.len().min(SURVEYED)];
         let (mut survey, mut previous) = (Self { is_spool: layout != Layout::Dump, ..Self::default() }, None::<Record>);
-        for piece in pieces(head, 0, layout) {
+        for piece in Walk::resume(head, 0..head.len(), layout, Resumption::default()) {
             let Piece::Record(record @ Record { probe, .. }) = piece else { continue };
             let follows = |earlier: Record| earlier.end == record.start && earlier.clock < record.clock;
             let is_in_step = previous.is_some_and(|earlier| follows(earlier) && earlier.is_near(&record));

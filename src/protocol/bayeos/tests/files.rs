@@ -8,7 +8,7 @@ use crate::analysis::open::open;
 use crate::input::{Loaded, Source};
 use crate::model::{Row, RowKind, Time};
 use crate::testkit::properties::rows_of;
-use crate::testkit::{for_seeded, hex, settings};
+use crate::testkit::{for_seeded, hex, settings, stream_file};
 
 /// 2024-01-01T00:00:00Z in seconds since 2000.
 const NEW_YEAR: u32 = 757_382_400;
@@ -64,6 +64,23 @@ fn a_dump_that_loses_alignment_keeps_every_untouched_record() {
             assert!(rows.iter().any(|row| row.valid && row.bytes == frame(number as u32)), "record {number} is lost");
         }
         assert!(rows.iter().filter(|row| row.valid).count() <= 24);
+    });
+}
+
+#[test]
+fn a_long_damaged_dump_is_read_as_it_arrives_with_the_same_result() {
+    let damage = prop::collection::vec((any::<Pick>(), 0..40usize, prop::collection::vec(any::<u8>(), 0..2000)), 20);
+    for_seeded(4, damage, |damage| {
+        let mut bytes = dump(NEW_YEAR, 9000);
+        for (pick, removed, inserted) in damage {
+            let at = pick.index(bytes.len() - removed);
+            bytes.splice(at..at + removed, inserted);
+        }
+        let whole = read(&bytes, "x", Some("bayeos-db")).0;
+        for chunk in [1, 777] {
+            let (early, loaded) = stream_file(&bytes, "bayeos-db", chunk);
+            assert!(loaded == whole && early + 1000 > whole.capture.end());
+        }
     });
 }
 

@@ -157,7 +157,9 @@ impl Job<'_> {
         let mut holds_password = false;
         let Product::Rows(format) = product else {
             let plan = self.store.state().document.index.splitter().plan().clone();
-            let mut writer = saved::Writer::new(Parts::default(), &plan, &notes)?;
+            let mut writer = saved::Writer::new(Parts::default(), &plan)?;
+            writer.start_at(self.store.state().document.capture().start());
+            writer.add_notes(&notes);
             let mut write = |document: &Document, row: &RowView<'_>| {
                 holds_password = holds_password || is_secret(row);
                 writer.row(document.capture(), row)
