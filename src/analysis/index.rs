@@ -1,5 +1,7 @@
 //! The rows of a capture at 16 bytes each. Everything else about a row is worked out when it is asked for.
 
+use std::ops::Range;
+
 use super::{Plan, RowView, Splitter};
 use crate::capture::{Capture, Stamp};
 use crate::model::{RowKind, Severity, Verdict};
@@ -51,6 +53,8 @@ impl Tally {
 pub struct Index {
     splitter: Splitter,
     blocks: Vec<Vec<Entry>>,
+    /// For each block with an error, the rows from its first such row to its last.
+    faulty: Vec<Range<usize>>,
     /// The bytes of the rows that are not in one piece in the capture, in order.
     stitched: Vec<(usize, Box<[u8]>)>,
     tally: Tally,
@@ -59,7 +63,7 @@ pub struct Index {
 impl Index {
     pub fn new(plan: Plan, capture: &Capture) -> Self {
         let splitter = Splitter::new(plan, capture);
-        Self { splitter, blocks: Vec::new(), stitched: Vec::new(), tally: Tally::default() }
+        Self { splitter, blocks: Vec::new(), faulty: Vec::new(), stitched: Vec::new(), tally: Tally::default() }
     }
 
     /// Indexes all that the capture holds.
@@ -81,11 +85,18 @@ impl Index {
         budget: usize,
         judge: &mut dyn FnMut(&RowView<'_>) -> Verdict,
     ) -> bool {
-        let Self { splitter, blocks, stitched, tally } = self;
+        let Self { splitter, blocks, faulty, stitched, tally } = self;
         let mut latest: Option<(&Protocol, u8)> = None;
         splitter.advance(capture, budget, &mut |row| {
             let verdict = judge(row);
             tally.count(row.kind, row.bytes().len(), verdict.is_valid());
+            if !verdict.is_valid() {
+                let number = row.index() as usize;
+                match faulty.last_mut() {
+                    Some(rows) if rows.start / BLOCK_ROWS == number / BLOCK_ROWS => rows.end = number + 1,
+                    _ => faulty.push(number..number + 1),
+                }
+            }
             if row.stitched {
                 stitched.push((row.index() as usize, row.bytes().into()));
             }
@@ -125,6 +136,11 @@ impl Index {
 
     pub fn splitter(&self) -> &Splitter {
         &self.splitter
+    }
+
+    /// Stretches of rows, in order, outside which no row has an error.
+    pub fn faulty(&self) -> &[Range<usize>] {
+        &self.faulty
     }
 
     /// A row's kind and its worst diagnostic, without dissecting it.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::ops::Range;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
@@ -257,15 +258,18 @@ impl Document {
 
     /// The nearest row on show that has an error, going round the end.
     pub fn next_bad_row(&self, from: Option<usize>, backwards: bool) -> Option<usize> {
-        let count = self.shown_len();
-        let (before, after) = match from.map(|row| self.position_of(row)) {
-            Some(Ok(position)) => (position, position + 1),
-            Some(Err(position)) => (position, position),
-            None => (count, 0),
-        };
-        let position = |step: usize| if backwards { before + count - 1 - step } else { after + step } % count;
+        let (all, faulty) = (0..self.index.len(), self.index.faulty());
+        let ahead = from.map_or(all.clone(), |row| if backwards { 0..row } else { row + 1..all.end });
+        let position = |row: usize| self.position_of(row).unwrap_or_else(|position| position);
         let is_bad = |row: &usize| self.index.health(*row).is_some_and(|(_, worst)| worst == Some(Severity::Error));
-        (0..count).filter_map(|step| self.row_at(position(step))).find(is_bad)
+        let nth = |range: Range<usize>, step: usize| if backwards { range.end - 1 - step } else { range.start + step };
+        [ahead, all].into_iter().find_map(|within| {
+            (0..faulty.len()).find_map(|step| {
+                let rows = &faulty[nth(0..faulty.len(), step)];
+                let shown = position(rows.start.max(within.start))..position(rows.end.min(within.end));
+                (0..shown.len()).filter_map(|step| self.row_at(nth(shown.clone(), step))).find(is_bad)
+            })
+        })
     }
 }
 

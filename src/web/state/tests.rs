@@ -65,6 +65,18 @@ fn the_next_bad_row_is_found_in_both_directions_and_round_the_end() {
 }
 
 #[test]
+fn the_next_bad_row_is_found_far_away_and_only_among_those_on_show() {
+    let mut lines = vec![PING; 140_000];
+    (lines[5], lines[70_000], lines[70_002], lines[139_999]) = ("FB AF FE", "FB F6 52 FE", "FB AF FE", "FB AF FE");
+    let mut state = after(typed(&lines).into_iter().chain([Action::Filter("length == 3".into())]));
+    let visited = [true, true, true, true, false, false].map(|backwards| {
+        apply(&mut state, Action::NextBadRow { backwards });
+        state.selection.index().unwrap()
+    });
+    assert_eq!(visited, [139_999, 70_002, 5, 139_999, 5, 70_002]);
+}
+
+#[test]
 fn a_range_selects_only_rows_that_pass_the_filter() {
     let mut state = after(typed(&[PING, "FB AF FE", PING, PING]));
     for action in
