@@ -33,6 +33,15 @@ fn lines_are_decoded_as_they_arrive_until_one_is_refused() {
 }
 
 #[test]
+fn a_pcap_file_is_decoded_while_its_recorder_runs() {
+    let (_, payload) = include_str!("../fixtures/mosquitto-sub.txt").lines().next().unwrap().split_once(' ').unwrap();
+    let pairs: Vec<_> = (0..payload.len()).step_by(2).map(|at| payload[at..at + 2].to_uppercase()).collect();
+    let recorded = include_bytes!("../fixtures/mosquitto.pcap");
+    let child = converse(&["decode", "--protocol", "wilow", "--output", "hex"], &[(recorded, &pairs.join(" "))]);
+    assert!(child.wait_with_output().unwrap().status.success());
+}
+
+#[test]
 fn a_doubtful_message_from_a_broker_is_decoded_as_it_arrives() {
     let exchanges = [(&b"site/logger 012409\n"[..], "01 24 09"), (b"site/logger 01240a\n", "01 24 0A")];
     let output = converse(&["decode", "--output", "hex"], &exchanges).wait_with_output().unwrap();

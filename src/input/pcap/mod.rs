@@ -6,6 +6,7 @@ mod mqtt;
 mod network;
 mod reader;
 mod serial;
+mod session;
 mod splitter;
 mod tcp;
 #[cfg(all(test, not(target_arch = "wasm32")))]

@@ -1,21 +1,17 @@
 //! Follows TCP connections, and writes the messages of those that speak MQTT into a capture.
 
-use std::collections::BTreeMap;
-
 use super::link::{Segment, key_of};
-use super::mqtt::{Packet, Version};
+use super::session::Session;
 use super::splitter::{Found, Splitter};
 use super::tcp::Reassembly;
 use super::{Remarks, snapped_text};
-use crate::capture::{Capture, Stamp};
+use crate::capture::Capture;
 use crate::model::text::Counted;
-use crate::model::{Direction, Numbering, Time};
+use crate::model::{Numbering, Time};
 
 /// Each takes up to a kilobyte, many times the packet that opens it.
 const MAX_CONNECTIONS: usize = 250_000;
 const MQTT_PORT: u16 = 1883;
-/// Without a CONNECT, a connection counts as MQTT once the topics of its messages add up to this many bytes.
-const CONVINCING_TOPICS: usize = 4;
 
 #[derive(Default)]
 pub struct Network {
@@ -44,15 +40,14 @@ impl Network {
     /// Hands out what still waits.
     pub fn finish(mut self, scout: &Self, capture: &mut Capture, remarks: &mut Remarks) {
         for (number, connection) in self.connections.iter_mut().enumerate() {
-            connection.session.learn(Some(scout), number);
+            connection.session.learn(scout.session(number));
             connection.close(capture, remarks);
-            match (connection.session.stated, connection.session.version) {
-                (Some(_), _) => {}
-                (None, Some(Version::V3)) => remarks.count("connection", "without a start read as MQTT 3.1.1"),
-                (None, Some(Version::V5)) => remarks.count("connection", "without a start read as MQTT 5"),
-                (None, None) => remarks.count("TCP connection", "without plain MQTT passed over"),
-            }
+            connection.session.remark(remarks);
         }
+    }
+
+    fn session(&self, number: usize) -> Option<&Session> {
+        self.connections.get(number).map(|connection| &connection.session)
     }
 
     fn follow(&mut self, segment: &Segment<'_>, scout: Option<&Self>, capture: &mut Capture, remarks: &mut Remarks) {
@@ -74,7 +69,7 @@ impl Network {
             tcp.syn() && !tcp.ack() && old.sides[side].tcp.is_restarted_by(tcp.sequence_number())
         };
         if let Some(old) = self.connections.get_mut(*number).filter(is_restarted) {
-            old.session.learn(scout, *number);
+            old.session.learn(scout.and_then(|scout| scout.session(*number)));
             old.close(capture, remarks);
             *number = fresh;
         }
@@ -82,17 +77,16 @@ impl Network {
             // Until a packet tells: clients tend to get their ports from the top of the range.
             let rank = |port: u16| (port != MQTT_PORT, port);
             let from_client = if tcp.syn() { !tcp.ack() } else { rank(from.1) > rank(to.1) };
-            let session =
-                Session { client: side ^ usize::from(!from_client), is_scouted: scout.is_none(), ..Session::default() };
+            let session = Session::new(side ^ usize::from(!from_client), scout.is_none());
             self.connections.push(Connection { session, ..Connection::default() });
         }
         let connection = &mut self.connections[*number];
-        connection.session.learn(scout, *number);
+        connection.session.learn(scout.and_then(|scout| scout.session(*number)));
         if tcp.ack() {
             connection.sides[1 - side].tcp.acknowledged(tcp.acknowledgment_number());
             connection.drain(1 - side, capture, remarks);
         }
-        if connection.sides[side].tcp.add(segment) && connection.session.version.is_some() {
+        if connection.sides[side].tcp.add(segment) && connection.session.is_mqtt() {
             remarks.count("retransmission", "passed over");
         }
         connection.drain(side, capture, remarks);
@@ -148,116 +142,5 @@ impl Connection {
                 self.session.report_loss(self.sides[side].time, "A TCP stream ends within a message".into(), capture);
             }
         }
-    }
-}
-
-/// The MQTT side of a connection.
-#[derive(Default)]
-struct Session {
-    /// Which side is the client.
-    client: usize,
-    /// What its CONNECT says.
-    stated: Option<Version>,
-    /// Until this is known, the connection may not be MQTT at all, and nothing of it is kept.
-    version: Option<Version>,
-    /// Such a session only gathers clues, and never gets a `version`.
-    is_scouted: bool,
-    clues: Clues,
-    /// The topics that each side has given a number, by twice that number plus the side.
-    aliases: BTreeMap<u64, String>,
-}
-
-impl Session {
-    /// Takes over the scout's guess about the connection with this number, if neither has seen a CONNECT.
-    fn learn(&mut self, scout: Option<&Network>, number: usize) {
-        let Some(Connection { session: ahead, .. }) = scout.and_then(|scout| scout.connections.get(number)) else {
-            return;
-        };
-        if ahead.stated.is_none() && ahead.clues.topic_bytes >= CONVINCING_TOPICS {
-            (self.version, self.client) = (Some(ahead.clues.version()), ahead.client);
-        }
-    }
-
-    fn take(
-        &mut self,
-        found: Found<'_>,
-        side: usize,
-        time: Option<Time>,
-        capture: &mut Capture,
-        remarks: &mut Remarks,
-    ) {
-        let packet = match found {
-            Found::Packet(packet) => packet,
-            Found::Stray(bytes) => {
-                let text = format!("Passed over {} outside any whole MQTT packet", Counted(bytes, "byte"));
-                return self.report_loss(time, text, capture);
-            }
-            Found::TooLong(bytes) => {
-                let text = format!("Passed over an MQTT packet of {}, too long to keep", Counted(bytes, "byte"));
-                return self.report_loss(time, text, capture);
-            }
-        };
-        if let Some(from_client) = packet.is_from_client().filter(|_| self.stated.or(self.version).is_none()) {
-            self.client = side ^ usize::from(!from_client);
-        }
-        self.stated = packet.connect_version().or(self.stated);
-        if self.is_scouted {
-            return self.clues.add(&packet);
-        }
-        self.version = self.stated.or(self.version);
-        let Some(version) = self.version.filter(|_| packet.is_publish()) else { return };
-        let message = match packet.message(version) {
-            Ok(message) if !message.payload.is_empty() => message,
-            _ if !packet.is_whole() => return,
-            Ok(message) => {
-                self.topic_of(side, message.topic, message.alias);
-                return remarks.count("empty message", "passed over");
-            }
-            Err(_) => return self.report_loss(time, "Passed over a malformed MQTT PUBLISH packet".into(), capture),
-        };
-        let direction = Some(if side == self.client { Direction::Tx } else { Direction::Rx });
-        let topic = self.topic_of(side, message.topic, message.alias);
-        capture.push_message(Stamp { time, direction, topic, ..Stamp::default() }, message.payload);
-    }
-
-    /// Learns or looks up an alias. One whose topic was not captured gives none.
-    fn topic_of<'a>(&'a mut self, side: usize, topic: &'a str, alias: Option<u16>) -> Option<&'a str> {
-        match alias.map(|alias| 2 * u64::from(alias) + side as u64) {
-            Some(alias) if topic.is_empty() => return self.aliases.get(&alias).map(String::as_str),
-            Some(alias) => _ = self.aliases.insert(alias, topic.into()),
-            None => {}
-        }
-        Some(topic)
-    }
-
-    fn report_loss(&self, time: Option<Time>, text: String, capture: &mut Capture) {
-        if self.version.is_some() {
-            capture.event(time, text, true);
-        }
-    }
-}
-
-/// What the packets of a connection without a CONNECT say about it.
-#[derive(Default)]
-struct Clues {
-    topic_bytes: usize,
-    suggests_5: bool,
-    rules_out_5: bool,
-}
-
-impl Clues {
-    fn add(&mut self, packet: &Packet<'_>) {
-        self.suggests_5 |= packet.needs_version_5();
-        if packet.is_publish() && packet.is_whole() && packet.check().is_ok() {
-            self.topic_bytes += packet.message(Version::V3).map_or(0, |message| message.topic.len().max(1));
-            match packet.message(Version::V5) {
-                Ok(message) => self.suggests_5 |= message.is_telling,
-                Err(_) => self.rules_out_5 = true,
-            }
-        }
-    }
-
-    fn version(&self) -> Version {
-        if self.suggests_5 && !self.rules_out_5 { Version::V5 } else { Version::V3 }
     }
 }

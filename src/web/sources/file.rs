@@ -66,13 +66,13 @@ async fn read(store: Store, file: &File, format: Option<&'static str>) -> Result
     // Telling the format, telling the protocol and drawing each get a task, since their code runs for the first time.
     yield_now().await;
     if is_raw {
-        let mut loaded = input::read(source, Some("raw"), &files).map_err(text)?;
+        let mut loaded = input::read(source, Some("raw"), &files).map_err(reason)?;
         loaded.capture.reserve(size as usize - head.len()).map_err(|_| "there is not enough memory for it")?;
         loaded.capture.keep_growing();
         reading.show(loaded, format);
         reading.append_raw(head.len() as u64).await
     } else {
-        let stream = Stream::new(Some(&name), format, &files).map_err(text)?;
+        let stream = Stream::new(Some(&name), format, &files).map_err(reason)?;
         reading.through(stream, format).await
     }
 }
@@ -119,9 +119,9 @@ impl Reading<'_> {
 
     /// Rows show while the rest is read.
     async fn through(&mut self, mut stream: Stream, format: Option<&'static str>) -> Result<(), String> {
-        stream.feed(&slice(self.file, 0, FIRST_SLICE).await?).map_err(text)?;
+        stream.feed(&slice(self.file, 0, FIRST_SLICE).await?).map_err(reason)?;
         if self.size <= FIRST_SLICE {
-            self.show(stream.finish().map_err(text)?, format);
+            self.show(stream.finish().map_err(reason)?, format);
             return Ok(());
         }
         let loaded = Loaded { notes: Vec::new(), ..stream.loaded().clone() };
@@ -136,8 +136,8 @@ impl Reading<'_> {
                 _ => {}
             });
             for (part, read) in bytes.chunks(input::HEAD).zip((start..).step_by(input::HEAD)) {
-                if self.step(&mut stream, read, &mut task, &|stream| stream.feed(part).map(|()| true)).await?.is_none()
-                {
+                let feed = |stream: &mut Stream| stream.feed(part).map(|()| true);
+                if self.step(&mut stream, read, &mut task, &feed).await?.is_none() {
                     return Ok(());
                 }
             }
@@ -145,7 +145,7 @@ impl Reading<'_> {
         while self.step(&mut stream, self.size - 1, &mut task, &Stream::wind_up).await? == Some(true) {}
         let Some(capture) = self.store.with_capture(self.document, std::mem::take) else { return Ok(()) };
         *stream.capture_mut() = capture;
-        let loaded = stream.finish().map_err(text).inspect_err(|_| self.store.dispatch(Action::Clear))?;
+        let loaded = stream.finish().map_err(reason).inspect_err(|_| self.store.dispatch(Action::Clear))?;
         self.grow(self.size, |document| document.complete(loaded));
         Ok(())
     }
@@ -170,10 +170,10 @@ impl Reading<'_> {
             std::mem::swap(capture, stream.capture_mut());
             outcome
         });
-        outcome.transpose().map_err(text)
+        outcome.transpose().map_err(reason)
     }
 }
 
-fn text(error: InputError) -> String {
+fn reason(error: InputError) -> String {
     error.to_string()
 }
