@@ -11,7 +11,7 @@ const isControlled = (page) => expect.poll(() => page.evaluate(() => Boolean(nav
 const temporaryFolder = () => fs.mkdtempSync(path.join(os.tmpdir(), 'framescope-'));
 
 // The goal is 600 KB, which the site misses; see docs/performance.md. Lower this bound as the site shrinks.
-const MOST_BYTES_GZIPPED = 890_000;
+const MOST_BYTES_GZIPPED = 760_000;
 
 test('the site stays within its size, gzipped', () => {
   const size = fs.readdirSync(DIST).reduce((sum, name) => sum + gzipSync(fs.readFileSync(path.join(DIST, name)), { level: 9 }).length, 0);
