@@ -124,8 +124,8 @@ impl Reading<'_> {
             self.show(stream.finish().map_err(reason)?, format);
             return Ok(());
         }
-        let loaded = Loaded { notes: Vec::new(), ..stream.loaded().clone() };
-        self.show(loaded, format);
+        yield_now().await;
+        self.show(Loaded { notes: Vec::new(), ..stream.loaded().clone() }, format);
         let (mut task, mut extent) = (Slice::start(), (0, 0));
         for (number, start) in (FIRST_SLICE..self.size).step_by(SLICE as usize).enumerate() {
             let bytes = slice(self.file, start, SLICE).await?;
