@@ -6,13 +6,13 @@ import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { chromium, errors } from '@playwright/test';
+import { chromium } from '@playwright/test';
 import { launchOptions } from './chromium.js';
 
 const RELAY = fileURLToPath(new URL('pty_relay.py', import.meta.url));
 const ADAPTER = { name: 'Loopback', vendor_id: 0x0403, product_id: 0x6001, serial_number: 'FS0001' };
-const LAUNCH_MILLIS = 15_000;
-const LAUNCH_ATTEMPTS = 3;
+// Chromium would fork for its network service. If another thread holds umockdev's lock just then, the child hangs.
+const NO_FORK = '--enable-features=NetworkServiceInProcess2';
 
 async function put(file, text) {
   await fs.mkdir(path.dirname(file), { recursive: true });
@@ -39,18 +39,6 @@ async function mockSysfs(sys, node) {
   await fs.symlink(path.relative(ttys, device), path.join(ttys, 'ttyUSB0'));
 }
 
-/** With umockdev's library preloaded, Chromium can hang. A start that does is given up and made again. */
-async function launch(profile, options) {
-  for (let attempt = 1; ; attempt += 1) {
-    try {
-      return await chromium.launchPersistentContext(profile, { ...options, timeout: LAUNCH_MILLIS });
-    } catch (error) {
-      if (!(error instanceof errors.TimeoutError) || attempt === LAUNCH_ATTEMPTS) throw error;
-      console.warn(`Chromium did not start within ${LAUNCH_MILLIS} ms; starting it again.`);
-    }
-  }
-}
-
 /** A browser in which `origin` has been granted the adapter, and the device at the other end of its line. */
 export async function browserWithAdapter(origin) {
   const relay = spawn('python3', [RELAY]);
@@ -64,8 +52,9 @@ export async function browserWithAdapter(origin) {
   const preferences = { profile: { content_settings: { exceptions: { serial_chooser_data: grants } } } };
   await put(path.join(folder, 'profile/Default/Preferences'), JSON.stringify(preferences));
   await mockSysfs(path.join(folder, 'sys'), node);
-  const context = await launch(path.join(folder, 'profile'), {
+  const context = await chromium.launchPersistentContext(path.join(folder, 'profile'), {
     ...launchOptions,
+    args: [...launchOptions.args, NO_FORK],
     viewport: { width: 1440, height: 900 },
     env: { ...process.env, UMOCKDEV_DIR: folder, LD_PRELOAD: 'libumockdev-preload.so.0' },
   });
