@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium, expect } from '@playwright/test';
 import { launchOptions } from '../tests/browser/support/chromium.js';
 import { partsOf } from '../tests/browser/support/fixtures.js';
@@ -45,7 +46,7 @@ async function openOnce(browser, url, capture, filter) {
     await app.filter.fill(filter);
   }
   await page.evaluate(watch, filter ? `${capture.planted} rows shown` : `${capture.frames.toLocaleString('en')} frames`);
-  await page.waitForTimeout(SETTLING_MILLIS);
+  await sleep(SETTLING_MILLIS);
   await page.locator('input[type=file]').setInputFiles(capture.file);
   const result = await page.evaluate(() => window.measured);
   if (!filter) {
@@ -67,10 +68,14 @@ async function repeated(run) {
 
 const decode = (options, output = 'ignore') => execFileSync('target/release/framescope', ['decode', ...options], { stdio: ['ignore', output, 'ignore'] });
 
-function natively(capture) {
-  const start = performance.now();
-  decode([capture.file, '--filter', FILTER, '--output', 'stats']);
-  return performance.now() - start;
+/** The best of three, once the browser has come to rest. */
+async function natively(capture) {
+  await sleep(SETTLING_MILLIS);
+  return Math.min(...[1, 2, 3].map(() => {
+    const start = performance.now();
+    decode([capture.file, '--filter', FILTER, '--output', 'stats']);
+    return performance.now() - start;
+  }));
 }
 
 function writeSaved(file, frames) {
@@ -101,7 +106,7 @@ try {
   const filtered = captureOf(writeBaySerial, 561_000);
   // In pairs, since a machine's speed may drift.
   const { total, native, ratio } = await repeated(async () => {
-    const [native, { total }] = [natively(filtered), await openOnce(browser, site.url, filtered, FILTER)];
+    const [native, { total }] = [await natively(filtered), await openOnce(browser, site.url, filtered, FILTER)];
     return { total, native, ratio: total / native };
   });
   console.log(`Filter on 561,000 frames: ${total.toFixed(0)} ms against ${native.toFixed(0)} ms natively, ${ratio.toFixed(1)} times (target: 3)`);

@@ -112,9 +112,9 @@ pub fn formats(files: &[&'static FileFormat]) -> Vec<(&'static str, &'static str
     text.chain([RAW]).chain(files.iter().map(|file| (file.id, file.name))).collect()
 }
 
-/// Whether a file that begins with `head`, its first `HEAD` bytes, is plain bytes that need no reader.
+/// Whether a file that begins with `head`, its first `HEAD` bytes, is surely plain bytes that need no reader.
 pub fn is_raw(head: Source<'_>, files: &[&'static FileFormat]) -> bool {
     let bytes = &head.bytes[..head.bytes.len().min(HEAD)];
-    let reading = sniff::decide(Source { bytes, ..head }, sniff::Extent::of(bytes), None, files);
-    matches!(reading, Some(sniff::Reading::Raw))
+    encoding::Encoding::of(bytes).is_binary(bytes)
+        && !files.iter().any(|file| (file.recognise)(Source { bytes, ..head }))
 }

@@ -1,5 +1,7 @@
 //! Decides from the head of an input how to read it.
 
+use std::cell::LazyCell;
+
 use super::encoding::Encoding;
 use super::lines::{Line, Lines};
 use super::output::Output;
@@ -15,12 +17,6 @@ pub enum Extent {
     Head,
     /// What a live source has sent. The decision can wait for more.
     SoFar,
-}
-
-impl Extent {
-    pub fn of(head: &[u8]) -> Self {
-        if head.len() < HEAD { Self::All } else { Self::Head }
-    }
 }
 
 pub enum Reading {
@@ -44,19 +40,20 @@ pub fn decide(head: Source<'_>, extent: Extent, id: Option<&str>, files: &[&'sta
     let reader = (format.start)(&lines);
 
     let doubtful = id.is_none() && !encoding.is_certain(head.bytes, extent != Extent::All);
-    let mut alternatives = Vec::new();
-    if doubtful || extent == Extent::SoFar || !reader.rivals().is_empty() {
-        let trial = Trial::of(format, &lines, extent);
-        let waits = extent == Extent::SoFar && trial.out.is_empty() && trial.error.is_none();
-        if doubtful && !trial.shows_text(head.bytes, &lines) {
-            let may_be_title = head.bytes.ends_with(b"\n") && has_only_lone_accents(head.bytes);
-            return (!(waits && may_be_title)).then_some(Reading::Raw);
-        } else if waits {
-            return None;
-        }
-        let differs = |id: &&str| registry::by_id(id).is_some_and(|id| Trial::of(id, &lines, extent).rivals(&trial));
-        alternatives.extend(reader.rivals().iter().copied().filter(|id| *id != format.id).filter(differs));
+    // Most heads need no trial: their encoding is certain, and every rival fails at once.
+    let trial = LazyCell::new(|| Trial::of(format, &lines, extent));
+    let waits = extent == Extent::SoFar && trial.out.is_empty() && trial.error.is_none();
+    if doubtful && !trial.shows_text(head.bytes, &lines) {
+        let may_be_title = head.bytes.ends_with(b"\n") && has_only_lone_accents(head.bytes);
+        return (!(waits && may_be_title)).then_some(Reading::Raw);
+    } else if waits {
+        return None;
     }
+    let differs = |id: &&str| {
+        let rival = registry::by_id(id).map(|rival| Trial::of(rival, &lines, extent));
+        rival.is_some_and(|rival| rival.error.is_none() && rival.rivals(&trial))
+    };
+    let alternatives = reader.rivals().iter().copied().filter(|id| *id != format.id).filter(differs).collect();
     Some(Reading::Text { encoding, format, reader, alternatives })
 }
 
@@ -100,9 +97,9 @@ impl Trial {
         Self { out, error: outcome.err() }
     }
 
-    /// Whether this reading explains the head as well as `chosen` does, with another result.
+    /// Whether this reading passes over no more than `chosen` does, and has another result.
     fn rivals(&self, chosen: &Self) -> bool {
-        let explains = self.error.is_none() && self.out.passed_over <= chosen.out.passed_over;
+        let explains = self.out.passed_over <= chosen.out.passed_over;
         explains && !self.out.is_empty() && self.out.loaded.capture != chosen.out.loaded.capture
     }
 

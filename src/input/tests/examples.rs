@@ -245,7 +245,6 @@ fn binary_is_raw_even_when_mostly_printable() {
     for bytes in files {
         let loaded = load(bytes);
         assert_eq!((loaded.format, &loaded.capture), ("raw", &Capture::from_bytes(bytes.into())));
-        assert!(is_raw(Source { bytes, name: None }, &[]));
     }
 }
 

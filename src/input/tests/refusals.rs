@@ -120,6 +120,6 @@ fn no_text_panics_any_reader() {
     });
     for_seeded(300, vec(any::<u8>(), 1..40), |bytes| {
         let is_read_raw = read_as(&bytes, None).is_ok_and(|loaded| loaded.format == "raw");
-        assert_eq!(is_raw(Source { bytes: &bytes, name: None }, &[]), is_read_raw);
+        assert!(is_read_raw || !is_raw(Source { bytes: &bytes, name: None }, &[]));
     });
 }

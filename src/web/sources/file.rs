@@ -16,7 +16,7 @@ use crate::web::store::Store;
 
 const SLICE: u64 = 4 << 20;
 /// What a reader gets before anything is shown. A file of this size is read in one go.
-const FIRST_SLICE: u64 = 256 << 10;
+const FIRST_SLICE: u64 = 128 << 10;
 const ROOM_TO_SPARE: f64 = 1.05;
 
 thread_local! {
