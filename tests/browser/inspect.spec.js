@@ -70,6 +70,12 @@ test('a list taller than a browser allows scrolls to its very last row', async (
   await expect(app.row(1_399_999)).toBeInViewport({ ratio: 0.9 });
 });
 
+test('a binary file of several slices loses no byte between them', async ({ app }) => {
+  const packet = baySerial(dataFrame([1, 2, 3, 4, 5, 6]));
+  await app.open('Roof.bin', Buffer.alloc(300_000 * packet.length, packet));
+  await expect(app.status).toHaveText('300,000 frames', { timeout: 60_000 });
+});
+
 test('a file past the limit is refused unread', async ({ app }, { outputDir }) => {
   const sparse = `${outputDir}/huge.bin`;
   fs.mkdirSync(outputDir, { recursive: true });
