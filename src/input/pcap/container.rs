@@ -95,8 +95,6 @@ impl Packets {
                 Ok(Some(Self::Pcap(Records { parser, position })))
             }
             Err(PcapParseError::IncompleteBuffer(..)) if supply != Supply::Ended => Ok(None),
-            // That may yet be the start of a pcapng file.
-            Err(_) if supply != Supply::Ended && rest.len() < 12 => Ok(None),
             Err(_) => Err(bad_header()),
         }
     }

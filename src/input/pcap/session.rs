@@ -77,7 +77,10 @@ impl Session {
         }
         self.stated = packet.connect_version().or(self.stated);
         if self.is_scouted {
-            return self.clues.add(&packet);
+            if self.stated.is_none() {
+                self.clues.add(&packet);
+            }
+            return;
         }
         self.version = self.stated.or(self.version);
         let Some(version) = self.version.filter(|_| packet.is_publish()) else { return };

@@ -80,7 +80,7 @@ fn cut_noise(window: &Window<'_>) -> Option<Cut> {
     let limit = bytes.len().min(MAX_NOISE);
     let mut start = None;
     for at in memchr::memchr_iter(flag::START, &bytes[..limit]) {
-        if window.breaks(at).next().is_some() {
+        if window.has_break(at) {
             break;
         }
         if at == 0 || bytes.get(at + 1) == Some(&flag::START) {

@@ -54,8 +54,8 @@ impl Reader {
     }
 
     fn time_of(&mut self, count: f64) -> Option<Time> {
-        // A spool's writers round to microseconds, and a float64 holds little more.
         let Some(clock) = self.clock else {
+            // A spool's writers round to microseconds, and a float64 holds little more.
             return Time::unix_seconds(0)?.plus_nanos((count * 1e6).round() as i64 * 1000);
         };
         self.watch.see(count as u32);
